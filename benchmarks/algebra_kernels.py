@@ -7,8 +7,8 @@ use_one_thread()
 from typing import Any  # noqa: E402
 
 from algebras import Sampler, algebra  # noqa: E402
-from verify.claims.parser import parse_claim  # noqa: E402
-from verify.prove.prover import Library  # noqa: E402
+from verify.lemmas.language.parser import parse_claim  # noqa: E402
+from verify.lemmas.tactics.prover import Library  # noqa: E402
 
 FUNDAMENTAL = "Q(Q(x)(y))(z) == Q(x)(Q(y)(Q(x)(z)))"
 

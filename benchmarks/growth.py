@@ -21,9 +21,9 @@ from typing import NamedTuple  # noqa: E402
 from flint import fmpq  # noqa: E402
 
 from algebras import FlintReals, Sampler, algebra  # noqa: E402
-from verify.iipm.parameters import Options  # noqa: E402
-from verify.iipm.problem import Problem  # noqa: E402
-from verify.iipm.run import reference_run  # noqa: E402
+from verify.runs.methods.parameters import Options  # noqa: E402
+from verify.runs.problem import Problem  # noqa: E402
+from verify.runs.reference.run import reference_run  # noqa: E402
 
 ITERATIONS = 4
 CONSTRAINTS = 8

@@ -14,8 +14,8 @@ import time  # noqa: E402
 from pathlib import Path  # noqa: E402
 
 from verify import load_problem  # noqa: E402
-from verify.iipm.parameters import Options  # noqa: E402
-from verify.iipm.run import reference_run  # noqa: E402
+from verify.runs.methods.parameters import Options  # noqa: E402
+from verify.runs.reference.run import reference_run  # noqa: E402
 
 FILES = Path(__file__).resolve().parents[2] / "shared" / "problems" / "sdpa"
 PROBLEMS = "truss4", "control1", "theta1", "mcp100"

@@ -17,10 +17,10 @@ from hypothesis.extra.numpy import arrays  # noqa: E402
 
 from algebras import algebra  # noqa: E402
 from verify import long_search  # noqa: E402
-from verify.claims.parser import parse_claim  # noqa: E402
-from verify.search.planning import plans  # noqa: E402
-from verify.search.screening import screen  # noqa: E402
-from verify.search.terrain import Terrain  # noqa: E402
+from verify.lemmas.hunt.screening import screen  # noqa: E402
+from verify.lemmas.language.parser import parse_claim  # noqa: E402
+from verify.lemmas.sample.plan_choice import plans  # noqa: E402
+from verify.lemmas.sample.terrain import Terrain  # noqa: E402
 
 LEMMA = "x, s in int K, let z = Q(sqrt(x))(s) => lmin(x*s) <= lmin(z)"
 BATCH = 3072

@@ -19,8 +19,8 @@ from pathlib import Path  # noqa: E402
 
 from algebras import algebra  # noqa: E402
 from verify import Verdict, check, long_search  # noqa: E402
-from verify.claims.claim import Claim  # noqa: E402
-from verify.claims.files import read_claims  # noqa: E402
+from verify.lemmas.language.claim import Claim  # noqa: E402
+from verify.lemmas.language.files import read_claims  # noqa: E402
 
 SECONDS, LONG_SECONDS = 10, 300
 MAY_TAKE_LONG = {"word-trace"}

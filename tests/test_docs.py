@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 
 from proofs_checks import PAPER
-from verify.claims.files import parse_claims
-from verify.claims.typing_rules import SIGNATURES
-from verify.prove.facts import FACTS
-from verify.prove.prover import Library
+from verify.lemmas.kernel.facts import FACTS
+from verify.lemmas.language.files import parse_claims
+from verify.lemmas.language.typing_rules import SIGNATURES
+from verify.lemmas.tactics.prover import Library
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

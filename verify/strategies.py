@@ -16,11 +16,11 @@ from algebras import algebra as named_algebra
 from algebras.domains.base import Array
 from algebras.domains.rationals import QQ
 from algebras.numbers import rational
-from verify.search.frames import assemble
-from verify.search.ladder import size_order
+from verify.lemmas.sample.frames import assemble
+from verify.lemmas.sample.ladder import size_order
 
 if TYPE_CHECKING:
-    from verify.iipm.examples import Planted
+    from verify.runs.examples import Planted
 
 __all__ = [
     "algebras",
@@ -109,7 +109,7 @@ def neighbourhood_pairs(
 @st.composite
 def feasible_problems(draw: st.DrawFn, algebra: Where = None) -> "Planted":
     """Strictly feasible problems, each with its optimal pair. They shrink to fewer constraints."""
-    from verify.iipm.examples import planted
+    from verify.runs.examples import planted
 
     space = _space(draw, algebra)
     constraints = draw(st.integers(1, max(1, min(space.dim - 1, 12))))

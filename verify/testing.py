@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from algebras import Algebra, InputError
-from verify.checking import check
-from verify.claims.claim import Claim
-from verify.search.functions import check_function
-from verify.verdict import Verdict
+from verify.lemmas.checking.check import check
+from verify.lemmas.checking.functions import check_function
+from verify.lemmas.language.claim import Claim
+from verify.support.verdict import Verdict
 
 __all__ = ["assert_holds", "assert_refuted"]
 

@@ -16,34 +16,50 @@ from typing import Any
 from mutants import Mutant, sites
 
 _PROVER_TESTS = " ".join(
-    f"tests/verify/prove/test_{name}.py" for name in ("side_conditions", "routes", "provers")
+    f"tests/verify/lemmas/kernel/test_{name}.py"
+    for name in ("side_conditions", "routes", "provers")
 )
 # For each area: the sources, and the tests that guard them.
 AREAS = {
     "algebras": ("algebras/**/*.py", "tests/algebras"),
     "witnesses": (
-        "verify/claims/decision.py verify/claims/rigorous.py verify/claims/evaluation.py"
-        " verify/search/confirmation.py",
-        "tests/verify/claims tests/verify/search/test_confirmation.py",
+        "verify/lemmas/language/decision.py"
+        " verify/lemmas/language/rigorous.py"
+        " verify/lemmas/language/evaluation.py"
+        " verify/lemmas/hunt/confirmation.py",
+        "tests/verify/lemmas/language tests/verify/lemmas/hunt/test_confirmation.py",
     ),
     "kernel": (
-        "verify/prove/kernel.py verify/prove/certificates.py verify/prove/definedness.py"
-        " verify/prove/identities.py verify/prove/frames.py verify/prove/prover.py",
+        "verify/lemmas/kernel/kernel.py"
+        " verify/lemmas/kernel/certificates.py"
+        " verify/lemmas/kernel/definedness.py"
+        " verify/lemmas/kernel/identities.py"
+        " verify/lemmas/kernel/frames.py"
+        " verify/lemmas/tactics/prover.py",
         _PROVER_TESTS,
     ),
     "routes": (
-        "verify/prove/free_algebra.py verify/prove/letters.py verify/prove/coordinates.py"
-        " verify/prove/peirce.py verify/prove/arithmetic.py verify/prove/solver.py",
+        "verify/lemmas/kernel/free_algebra.py"
+        " verify/lemmas/kernel/letters.py"
+        " verify/lemmas/kernel/coordinates.py"
+        " verify/lemmas/kernel/peirce.py"
+        " verify/lemmas/kernel/arithmetic.py"
+        " verify/lemmas/kernel/solver.py",
         _PROVER_TESTS,
     ),
     "ledger": (
-        "verify/iipm/ledger.py verify/iipm/relations.py verify/iipm/theory.py"
-        " verify/iipm/bound.py verify/iipm/analysis.py verify/iipm/reference_point.py",
-        "tests/verify/iipm/test_ledger*.py",
+        "verify/runs/methods/ledger/entries.py"
+        " verify/runs/methods/ledger/relations.py"
+        " verify/runs/methods/ledger/theory.py"
+        " verify/runs/methods/ledger/bound.py"
+        " verify/runs/reference/analysis.py"
+        " verify/runs/methods/ledger/reference_point.py",
+        "tests/verify/runs/methods/test_ledger*.py",
     ),
     "audit": (
-        "verify/trajectories/audit/*.py",
-        "tests/verify/trajectories/test_audit*.py tests/verify/trajectories/test_segment.py",
+        "verify/runs/audit/iterates/*.py",
+        "tests/verify/runs/trajectories/test_audit*.py"
+        " tests/verify/runs/trajectories/test_segment.py",
     ),
 }
 TARGET = 0.9

@@ -7,12 +7,12 @@ from string import ascii_lowercase
 import pytest
 
 from proofs_checks import PAPER
-from verify.claims.decision import Finding, decide
-from verify.claims.files import parse_claims
-from verify.prove.certificates import in_citation_order
-from verify.prove.facts import FACTS
-from verify.prove.prover import Library
-from verify.search.points import load_point
+from verify.lemmas.kernel.certificates import in_citation_order
+from verify.lemmas.kernel.facts import FACTS
+from verify.lemmas.language.decision import Finding, decide
+from verify.lemmas.language.files import parse_claims
+from verify.lemmas.tactics.prover import Library
+from verify.lemmas.witness.points import load_point
 
 STATEMENTS = {statement.id: statement for statement in PAPER.statements}
 CLAIMS = in_citation_order([claim for s in PAPER.statements for claim in s.parsed])

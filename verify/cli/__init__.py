@@ -11,8 +11,9 @@ from pkgutil import iter_modules
 
 import typer
 
-from verify.cli import commands, output, spelling
-from verify.status import ExitStatus
+from verify.cli import commands, output
+from verify.show.terminal import spelling
+from verify.support.status import ExitStatus
 
 _HELP = """Exact and arbitrary-precision verification for symmetric cones.
 

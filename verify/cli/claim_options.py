@@ -8,7 +8,7 @@ import typer
 from verify.cli import output
 
 if TYPE_CHECKING:
-    from verify.search.result import CheckReport
+    from verify.lemmas.checking.result import CheckReport
 
 Claims = Annotated[
     str, typer.Argument(metavar="CLAIM-OR-FILE", help="A claim in quotes, or a .claims file.")
@@ -27,7 +27,7 @@ WitnessFiles = Annotated[
 
 
 def show_report(report: "CheckReport", files: list[Path], as_json: bool, closing: str = "") -> None:
-    from verify.search.export import write_witnesses
+    from verify.lemmas.checking.witness_files import write_witnesses
 
     written = write_witnesses(report, files)
     if as_json:

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from verify.cli.spelling import as_shown
-from verify.status import ExitStatus
+from verify.show.terminal.spelling import as_shown
+from verify.support.status import ExitStatus
 
 WIDTH = 80
 _NARROWEST_PROSE = 24

@@ -9,9 +9,9 @@ from textwrap import dedent
 from typing import Any, Literal
 
 from algebras import InputError, Reals, Sampler
-from verify.claims.claim import Claim
-from verify.claims.files import parse_claims
-from verify.claims.parser import parse_claim
+from verify.lemmas.language.claim import Claim
+from verify.lemmas.language.files import parse_claims
+from verify.lemmas.language.parser import parse_claim
 
 Experiment = Callable[[Sampler, Reals], tuple[Any, Any]]
 """Two scalars or elements that a statement says are equal, for a random draw."""

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import Any
 
+from verify.lemmas.checking.result import Result
+from verify.lemmas.hunt.trial import margin_text
+from verify.lemmas.witness.witness import Witness
 from verify.papers.catalogue import Paper, Statement
 from verify.papers.runs import LedgerEvidence, ReferenceRun
-from verify.search.precision import margin_text
-from verify.search.result import Result
-from verify.search.witness import Witness
-from verify.status import ExitStatus
-from verify.verdict import Verdict
+from verify.support.status import ExitStatus
+from verify.support.verdict import Verdict
 
 ASSUMED = "assumed"
 

@@ -7,12 +7,12 @@ from typing import Any
 from flint import fmpq
 
 from algebras.numbers import decimal_text
-from verify.iipm.bound import bound_text
-from verify.iipm.examples import planted
-from verify.iipm.ledger import Entry, Quantities
-from verify.iipm.parameters import Options
-from verify.iipm.run import reference_run
-from verify.search.ladder import STANDARD
+from verify.lemmas.sample.ladder import STANDARD
+from verify.runs.examples import planted
+from verify.runs.methods.ledger.bound import bound_text
+from verify.runs.methods.ledger.entries import Entry, Quantities
+from verify.runs.methods.parameters import Options
+from verify.runs.reference.run import reference_run
 
 FAMILIES = STANDARD
 

@@ -8,24 +8,24 @@ from operator import call
 from typing import Any
 
 from algebras import Element, Reals, Sampler, algebra
-from verify.claims.claim import Claim
-from verify.claims.decision import Finding, decide
-from verify.executor import executor
-from verify.iipm.parameters import SCALINGS
+from verify.lemmas.checking.result import Result
+from verify.lemmas.hunt.survey import hunt
+from verify.lemmas.hunt.trial import Trial, admissible_point, require_digits, sample_claim
+from verify.lemmas.kernel.certificates import in_citation_order
+from verify.lemmas.kernel.result import Proof
+from verify.lemmas.language.claim import Claim
+from verify.lemmas.language.decision import Finding, decide
+from verify.lemmas.sample.ladder import STANDARD
+from verify.lemmas.tactics.prover import Library
+from verify.lemmas.witness.points import load_point
+from verify.lemmas.witness.witness import Witness
 from verify.papers.catalogue import Experiment, Paper, Statement, installed_paper
 from verify.papers.results import PaperReport, StatementResult
 from verify.papers.runs import FAMILIES, ledger_evidence, make_run
-from verify.progress import Progress
-from verify.prove.certificates import in_citation_order
-from verify.prove.prover import Library
-from verify.prove.result import Proof
-from verify.search.hunting import hunt
-from verify.search.ladder import STANDARD
-from verify.search.points import load_point
-from verify.search.precision import Trial, admissible_point, require_digits, sample_claim
-from verify.search.result import Result
-from verify.search.witness import Witness
-from verify.verdict import Verdict
+from verify.runs.methods.parameters import SCALINGS
+from verify.support.executor import executor
+from verify.support.progress import Progress
+from verify.support.verdict import Verdict
 
 DEFAULT_PAPER = "rangarajan-2004"
 

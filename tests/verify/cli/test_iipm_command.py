@@ -5,7 +5,7 @@ import mpmath
 import pytest
 from scipy.optimize import linprog
 
-from verify.iipm.solve import load_problem
+from verify.runs.reference.solve import load_problem
 
 QUICK = ("--digits", 20, "--no-ledger")
 # max 2·Y₁₂ at trace 1, with that row given twice.

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from verify.cli import options, output
-from verify.status import ExitStatus
+from verify.support.status import ExitStatus
 
 
 def command(
@@ -39,12 +39,12 @@ def command(
       symcone audit run.jsonl
       symcone audit mine.npz --problem truss1.dat-s
     """
-    from verify.cli.audit_text import audit_text
-    from verify.trajectories.audit.run import audit_trajectory
+    from verify.runs.audit.iterates.run import audit_trajectory
+    from verify.show.terminal.audit import audit_text
 
     given = None
     if problem is not None:
-        from verify.iipm.solve import load_problem
+        from verify.runs.reference.solve import load_problem
 
         given = load_problem(problem)
     with output.progress() as progress:

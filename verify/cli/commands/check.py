@@ -8,7 +8,7 @@ import typer
 from verify.cli import output
 from verify.cli.claim_options import AlgebraName, Claims, Digits, Only, WitnessFiles, show_report
 from verify.cli.options import Html, Json, Seed
-from verify.status import ExitStatus
+from verify.support.status import ExitStatus
 
 _PROBE = "Also drop each hypothesis, make the claim strict, and try the converse."
 
@@ -35,8 +35,8 @@ def command(
       symcone check "x, s in K => x*s in K" --witness w.json --witness w.tex
       symcone check "x in int K, x*s in K => s in K" --probe
     """
-    from verify.checking import check
-    from verify.search.export import require_destinations
+    from verify.lemmas.checking.check import check
+    from verify.lemmas.checking.witness_files import require_destinations
 
     require_destinations(witness or [], [claims, at], html)
     with output.progress() as update:
@@ -44,7 +44,7 @@ def command(
             claims, algebra, digits, seed, probe=probe, at=at, only=only or (), progress=update
         )
     if html:
-        from verify.report.verdict_page import write_report
+        from verify.show.html.verdict_page import write_report
 
         write_report(report, html)
     show_report(report, witness or [], as_json)

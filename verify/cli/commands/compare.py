@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from verify.cli import options, output
-from verify.status import ExitStatus
+from verify.support.status import ExitStatus
 
 
 def command(
@@ -29,8 +29,8 @@ def command(
       symcone iipm truss1.dat-s --rho 100 -o reference.jsonl
       symcone compare reference.jsonl mine.npz
     """
-    from verify.cli.compare_text import compare_text
-    from verify.trajectories.compare import compare_trajectories
+    from verify.runs.audit.comparison.compare import compare_trajectories
+    from verify.show.terminal.comparison import compare_text
 
     with output.progress() as progress:
         comparison = compare_trajectories(reference, other, digits=digits, progress=progress)

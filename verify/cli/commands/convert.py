@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from verify.cli import options, output
-from verify.status import ExitStatus
+from verify.support.status import ExitStatus
 
 
 def command(
@@ -26,7 +26,7 @@ def command(
     Example:
       symcone convert afiro.mps afiro.cbf
     """
-    from verify.formats.writing import convert
+    from verify.runs.formats.writing import convert
 
     result = convert(source, destination, to)
     if as_json:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from verify.cli import options, output
-from verify.status import ExitStatus
+from verify.support.status import ExitStatus
 
 
 def command(
@@ -31,7 +31,7 @@ def command(
     Example:
       symcone export run.jsonl run.mat run.csv run.png
     """
-    from verify.trajectories.export import export_trajectory, require_exportable
+    from verify.runs.trajectories.export import export_trajectory, require_exportable
 
     for destination in destinations:
         require_exportable(destination)

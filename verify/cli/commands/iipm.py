@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from verify.cli import options, output
-from verify.status import ExitStatus
+from verify.support.status import ExitStatus
 
 
 def command(
@@ -74,9 +74,9 @@ def command(
       symcone iipm theta-c5
       symcone iipm truss1.dat-s --scaling xs --digits 80 -o truss1.jsonl
     """
-    from verify.cli.solution_text import solution_text
-    from verify.iipm.parameters import Options
-    from verify.iipm.solve import solve
+    from verify.runs.methods.parameters import Options
+    from verify.runs.reference.solve import solve
+    from verify.show.terminal.solution import solution_text
 
     chosen = Options(
         scaling=scaling.lower(),

@@ -6,7 +6,7 @@ import typer
 
 from verify.cli import output
 from verify.cli.options import Html, Json, Seed, Workers
-from verify.status import ExitStatus
+from verify.support.status import ExitStatus
 
 
 def command(
@@ -36,9 +36,9 @@ def command(
       symcone paper --html report.html
       symcone paper lemma-3.5 lemma-3.6
     """
-    from verify.cli.paper_text import paper_text
-    from verify.files import require_writable
     from verify.papers.verification import verify_paper
+    from verify.show.terminal.paper import paper_text
+    from verify.support.files import require_writable
 
     if html:
         require_writable(html)
@@ -53,7 +53,7 @@ def command(
             progress=progress,
         )
     if html:
-        from verify.report.verdict_page import write_report
+        from verify.show.html.verdict_page import write_report
 
         write_report(report, html)
     if as_json:

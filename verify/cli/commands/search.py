@@ -7,10 +7,10 @@ import typer
 from verify.cli import output
 from verify.cli.claim_options import AlgebraName, Claims, Digits, Only, WitnessFiles, show_report
 from verify.cli.options import Checkpoint, Json, Scheduler, Seed, Workers
-from verify.status import ExitStatus
+from verify.support.status import ExitStatus
 
 if TYPE_CHECKING:
-    from verify.search.campaign import SearchReport
+    from verify.lemmas.checking.long_search import SearchReport
 
 _UNITS = "Stop after this many units of work.  [default: 300 a claim; 48 to maximize]"
 
@@ -45,9 +45,9 @@ def command(
       symcone search "inner(x, y) >= 0 => norm(x*y) <= norm(x + y)^2" \\
           --maximize "norm(x*y)/norm(x + y)^2"
     """
-    from verify.search.campaign import long_search
-    from verify.search.checkpoint import cache_folder
-    from verify.search.export import require_destinations
+    from verify.lemmas.checking.long_search import long_search
+    from verify.lemmas.checking.witness_files import require_destinations
+    from verify.lemmas.hunt.checkpoint import cache_folder
 
     require_destinations(witness or [], [claims, checkpoint])
     with output.progress() as update:

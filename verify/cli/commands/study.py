@@ -8,7 +8,7 @@ import typer
 
 from verify.cli import output
 from verify.cli.options import Beta, Bits, Checkpoint, Html, Json, Scheduler, Seed, Sigma, Workers
-from verify.status import ExitStatus
+from verify.support.status import ExitStatus
 
 _Axis = list[str] | None
 
@@ -69,9 +69,9 @@ def command(
       symcone study --adversarial --rank 8 --save found
     """
     from algebras import InputError, SymconeError
-    from verify.cli.study_text import study_text
-    from verify.search.checkpoint import cache_folder
-    from verify.study.running import run_study
+    from verify.lemmas.hunt.checkpoint import cache_folder
+    from verify.runs.study.running import run_study
+    from verify.show.terminal.study import study_text
 
     if save and not adversarial:
         raise InputError("--save keeps the problems that --adversarial finds; a sweep finds none")
@@ -120,7 +120,7 @@ def _require_destinations(
     files: list[Path | None], checkpoint: Path | None, folder: Path | None
 ) -> None:
     from algebras import InputError
-    from verify.files import require_separate, require_writable
+    from verify.support.files import require_separate, require_writable
 
     require_separate(filter(None, files), filter(None, (checkpoint, folder)))
     if folder is None:

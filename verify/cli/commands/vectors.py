@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from verify.cli import options, output
-from verify.status import ExitStatus
+from verify.support.status import ExitStatus
 
 
 def command(
@@ -39,9 +39,9 @@ def command(
     Example:
       symcone vectors --algebra S4 --algebra E6 --count 5 -o vectors.json
     """
-    from verify.files import require_writable, write_text
-    from verify.trajectories.vectors.kernels import KERNELS
-    from verify.trajectories.vectors.suite import ALGEBRAS, kernel_vectors
+    from verify.runs.audit.vectors.kernels import KERNELS
+    from verify.runs.audit.vectors.suite import ALGEBRAS, kernel_vectors
+    from verify.support.files import require_writable, write_text
 
     if destination is not None:
         require_writable(destination)

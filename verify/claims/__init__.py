@@ -1,1 +1,0 @@
-"""The claim language: one term graph, and its parser, printers and evaluators."""

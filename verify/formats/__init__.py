@@ -1,1 +1,0 @@
-"""Problem files: reading, writing, and the exact reduction to (P)."""

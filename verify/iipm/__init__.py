@@ -1,1 +1,0 @@
-"""Algorithm IIPM of Rangarajan (2004), with a ledger of its analysis."""

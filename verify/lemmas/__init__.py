@@ -1,0 +1,1 @@
+"""The wing that proves, tests and refutes claims."""

@@ -1,0 +1,97 @@
+"""`check`: prove, test or refute each claim, in seconds."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from algebras import Algebra, InputError
+from algebras import algebra as named_algebra
+from verify.lemmas.checking.inspection import inspected
+from verify.lemmas.checking.result import CheckReport, Result, evidence, selected
+from verify.lemmas.hunt.probing import probes
+from verify.lemmas.hunt.survey import glance, short_search
+from verify.lemmas.hunt.trial import admissible_point, caveat, require_digits, standard_trial
+from verify.lemmas.language.claim import Claim
+from verify.lemmas.language.files import load_claims
+from verify.lemmas.sample.ladder import ladder
+from verify.lemmas.tactics.prover import Library
+from verify.lemmas.witness.points import load_point
+from verify.lemmas.witness.witness import Witness
+from verify.support.progress import Progress
+from verify.support.verdict import Verdict
+
+
+def check(
+    claim: Claim | str | Path,
+    algebra: str | Algebra | None = None,
+    digits: int = 50,
+    seed: int = 0,
+    *,
+    probe: bool = False,
+    at: Witness | Mapping[str, Any] | str | Path | None = None,
+    only: Sequence[str] = (),
+    progress: Progress | None = None,
+) -> CheckReport:
+    """Check a claim, or those of a `.claims` file, or `only` those of them that are named.
+
+    `probe` also tries the neighbouring claims. `at` evaluates at one point instead: a witness,
+    its JSON form, or a file that holds one.
+    """
+    require_digits(digits)
+    if probe and at is not None:
+        raise InputError("probing searches for points, so it cannot be combined with a given one")
+    space = None if algebra is None else named_algebra(algebra)
+    claims = load_claims(claim)
+    chosen = selected(claims, only)
+    if at is not None:
+        source = at.to_json() if isinstance(at, Witness) else at
+        points = [load_point(source, each, space) for each in chosen]
+        found = (
+            inspected(each, *point, digits) for each, point in zip(chosen, points, strict=True)
+        )
+        return CheckReport(tuple(found), seed)
+    for each in chosen:
+        ladder(each, space)  # Refuses an algebra that is too large, before any work.
+    library = Library(claims, space)
+    results = []
+    for done, each in enumerate(chosen):
+        if progress:
+            progress(each.name, done / len(chosen))
+        result = check_claim(each, library, space, digits, seed)
+        if probe and result.verdict is not Verdict.REFUTED:
+            result = replace(result, probes=tuple(probes(each, space, digits, seed)))
+        results.append(result)
+    return CheckReport(tuple(results), seed)
+
+
+def check_claim(
+    claim: Claim, library: Library, space: Algebra | None = None, digits: int = 50, seed: int = 0
+) -> Result:
+    """A glance for a witness comes first: it spares the provers, and cross-checks them."""
+    suspect = glance(claim, space, seed)
+    proof = None if suspect and not claim.certificate else library.prove(claim)
+    if proof and proof.complete and not suspect:
+        if _is_not_vacuous(claim, space, digits, seed):
+            reason = f"an exact argument covers {proof.covers}{caveat(claim, space)}"
+            return Result(claim, Verdict.PROVED, reason, space, proof=proof)
+        reason = (
+            "the proof may be vacuous: no point was found at which "
+            "the hypotheses hold and every term is defined"
+        )
+        return Result(claim, Verdict.UNDECIDED, reason, space, proof=proof)
+    survey = short_search(claim, space, seed)
+    if suspect:
+        survey.add(suspect)
+    trial = None if survey.witness else standard_trial(claim, space, digits, seed)
+    result = evidence(claim, space, trial, survey)
+    if proof and proof.complete:
+        reason = "FAULT IN SYMCONE: a prover accepted this claim, and yet it has a witness"
+        return replace(result, reason=reason, proof=proof, clash=True)
+    return result if result.witness else replace(result, proof=proof)
+
+
+def _is_not_vacuous(claim: Claim, space: Algebra | None, digits: int, seed: int) -> bool:
+    """Hypotheses such as α² = 2 hold at no rational point, so a precise sample serves too."""
+    certain = admissible_point(claim, None if space is None else [space], seed)
+    return certain or standard_trial(claim, space, digits, seed).verdict is Verdict.TESTED

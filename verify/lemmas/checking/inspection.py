@@ -1,0 +1,88 @@
+"""A claim at one given point."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from algebras import Algebra, UncomputableError, UndefinedError
+from algebras.domains.base import working_bits
+from verify.lemmas.checking.result import Result
+from verify.lemmas.language.claim import Claim
+from verify.lemmas.language.decision import PRECISIONS, Decision, Finding, decide
+from verify.lemmas.language.evaluation import Value
+from verify.lemmas.language.printing import show
+from verify.lemmas.language.terms import Term
+from verify.lemmas.sample.margins import atoms, is_strict
+from verify.lemmas.witness.points import point_json
+from verify.lemmas.witness.readings import Reading, readings
+from verify.lemmas.witness.witness import Witness
+from verify.support.verdict import Verdict
+
+
+@dataclass(frozen=True)
+class Observation:
+    relation: Term
+    is_hypothesis: bool
+    truth: bool | None
+    """None where it is undefined, or where balls cannot tell."""
+    readings: list[Reading]
+
+
+@dataclass(frozen=True)
+class Inspection:
+    claim: Claim
+    algebra: Algebra
+    point: Mapping[Term, Value]
+    finding: Finding
+    observations: tuple[Observation, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        names = self.claim.names
+        return {
+            "point": point_json(self.algebra, self.point),
+            "finding": self.finding.value,
+            "relations": [
+                {
+                    "relation": show(seen.relation, names),
+                    "role": "hypothesis" if seen.is_hypothesis else "conclusion",
+                    "holds": seen.truth,
+                    "sides": [reading.to_json(names) for reading in seen.readings],
+                }
+                for seen in self.observations
+            ],
+        }
+
+
+def inspected(claim: Claim, space: Algebra, point: Mapping[Term, Value], digits: int) -> Result:
+    """`tested` here means one valid sample, the point itself."""
+    last = max(PRECISIONS[-1], 2 * working_bits(digits, None))
+    decision = decide(claim, space, point, (*PRECISIONS[:-1], last))
+    observations = tuple(
+        Observation(r, given, _truth(decision, r), readings(r, space, point, digits))
+        for given, relations in ((True, claim.hypotheses), (False, claim.conclusions))
+        for r in relations
+    )
+    inspection = Inspection(claim, space, point, decision.finding, observations)
+    verdict, reason, witness = Verdict.UNDECIDED, decision.reason, None
+    doubtful = [seen.relation for seen in observations if seen.truth is None]
+    closed = not any(is_strict(a) or a.op == "iff" for r in doubtful for a in atoms(r))
+    if decision.finding is Finding.FAILS:
+        witness = Witness(claim, space, {v.value: x for v, x in point.items()}, "given")
+        verdict, reason = Verdict.REFUTED, f"it fails at this point of {space}"
+    elif decision.finding is Finding.HOLDS:
+        verdict, reason = Verdict.TESTED, "it holds at this one point"
+    elif decision.finding is Finding.EXCLUDED:
+        reason = f"the claim says nothing of this point, where {decision.reason}"
+    elif decision.finding is Finding.UNDEFINED:
+        reason = f"a term is undefined at this point: {decision.reason}"
+    elif decision.admissible and closed:
+        verdict = Verdict.TESTED
+        reason = f"no violation at this one point, where balls of {last} bits show a tie"
+    return Result(claim, verdict, reason, space, witness, inspection=inspection)
+
+
+def _truth(decision: Decision, statement: Term) -> bool | None:
+    try:
+        return decision.point.truth(statement)
+    except (UndefinedError, UncomputableError):
+        return None

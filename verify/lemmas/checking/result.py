@@ -1,0 +1,114 @@
+"""What `check` and `search` give back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import TYPE_CHECKING, Any
+
+from algebras import Algebra, InputError
+from verify.lemmas.hunt.probing import Probe
+from verify.lemmas.hunt.survey import Survey
+from verify.lemmas.hunt.trial import Trial, caveat
+from verify.lemmas.kernel.result import Proof
+from verify.lemmas.language.claim import Claim
+from verify.lemmas.witness.witness import Witness
+from verify.support.status import ExitStatus, worst
+from verify.support.verdict import Verdict
+
+if TYPE_CHECKING:
+    from verify.lemmas.checking.inspection import Inspection
+    from verify.lemmas.hunt.maximising import Maximum
+
+
+@dataclass(frozen=True)
+class Result:
+    claim: Claim
+    verdict: Verdict
+    reason: str
+    algebra: Algebra | None = None
+    """The one that the claim was narrowed to."""
+    witness: Witness | None = None
+    proof: Proof | None = None
+    """Also an incomplete one, for what it covers and what stopped it."""
+    trial: Trial | None = None
+    survey: Survey | None = None
+    probes: tuple[Probe, ...] = ()
+    inspection: "Inspection | None" = None
+    maximum: "Maximum | None" = None
+    clash: bool = False
+    """A prover covered a point that is a witness. That is a fault in symcone; the witness wins."""
+
+    @property
+    def name(self) -> str:
+        return self.claim.name
+
+    def __str__(self) -> str:
+        from verify.show.terminal.claims import result_text
+
+        return result_text(self)
+
+    def to_json(self) -> dict[str, Any]:
+        parts = {"proof": self.proof, "test": self.trial, "search": self.survey}
+        extras = {"at": self.inspection, "maximum": self.maximum}
+        return {
+            "name": self.name,
+            "claim": str(self.claim),
+            "types": self.claim.types,
+            "algebra": self.algebra and self.algebra.name,
+            "verdict": self.verdict.value,
+            "reason": self.reason,
+            "witness": self.witness and self.witness.to_json(),
+            **{key: part and part.to_json() for key, part in parts.items()},
+            **{key: part.to_json() for key, part in extras.items() if part},
+            **({"probes": [probe.to_json() for probe in self.probes]} if self.probes else {}),
+            **({"clash": True} if self.clash else {}),
+        }
+
+
+@dataclass(frozen=True)
+class CheckReport:
+    results: tuple[Result, ...]
+    seed: int
+
+    @property
+    def exit_status(self) -> ExitStatus:
+        return worst(result.verdict.exit_status for result in self.results)
+
+    def __str__(self) -> str:
+        blocks = [str(result) for result in self.results]
+        if len(blocks) > 1:
+            verdicts = [result.verdict for result in self.results]
+            counts = (f"{verdicts.count(v)} {v}" for v in Verdict if v in verdicts)
+            blocks.append(f"{len(verdicts)} claims: {', '.join(counts)}")
+        return "\n\n".join(blocks)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "format": "symcone-results",
+            "version": 1,
+            "seed": self.seed,
+            "results": [result.to_json() for result in self.results],
+        }
+
+
+def selected(claims: list[Claim], names: Sequence[str]) -> list[Claim]:
+    names = [names] if isinstance(names, str) else names
+    if missing := [name for name in names if all(claim.name != name for claim in claims)]:
+        close = get_close_matches(missing[0], [claim.name for claim in claims], 3, 0)
+        raise InputError(f"no claim is named {missing[0]!r}; the nearest: {', '.join(close)}")
+    return [claim for claim in claims if not names or claim.name in names]
+
+
+def evidence(claim: Claim, space: Algebra | None, trial: Trial | None, survey: Survey) -> Result:
+    """The verdict that a test and a search earn between them, with the witness shrunk."""
+    if trial and trial.witness:
+        survey.add(trial.witness)
+    survey.shrink(keep_algebra=space is not None)
+    if survey.witness:
+        reason = f"it fails at a rational point of {survey.witness.algebra}"
+        return Result(claim, Verdict.REFUTED, reason, space, survey.witness, survey=survey)
+    if trial is None:
+        reason = "the search was stopped before the high-precision test"
+        return Result(claim, Verdict.UNDECIDED, reason, space, survey=survey)
+    reason = trial.reason + (caveat(claim, space) if trial.verdict is Verdict.TESTED else "")
+    return Result(claim, trial.verdict, reason, space, trial=trial, survey=survey)

@@ -1,0 +1,1 @@
+"""Looking for a violation. Nothing here is trusted."""

@@ -1,0 +1,110 @@
+"""From a suspicion in float64 to a witness: round the genes, build exactly, and ask `decide`."""
+
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+
+import numpy as np
+from flint import fmpq
+
+from algebras import Algebra, Balls, UncomputableError, UndefinedError
+from algebras.domains.base import Array
+from algebras.domains.rationals import QQ
+from verify.lemmas.language.claim import Claim
+from verify.lemmas.language.decision import PRECISIONS, Finding, decide
+from verify.lemmas.language.evaluation import SCALARS, Value, evaluate
+from verify.lemmas.language.terms import Sort, Term, subterms
+from verify.lemmas.sample.genes import shortened
+from verify.lemmas.sample.short_genes import simplified
+from verify.lemmas.sample.subalgebras import embedding, extension
+from verify.lemmas.sample.terrain import NOISE, Batch, Terrain
+from verify.lemmas.witness.witness import Witness
+
+_PLAIN = 0.01
+_MAX_FINENESS = 900
+_PADDINGS = fmpq(0), fmpq(1), fmpq(1, 10**6)
+
+
+@lru_cache(maxsize=256)
+def fineness(claim: Claim) -> int:
+    """How many digits the claim's constants take, if float64 may lose them; otherwise 0."""
+    bits = 0
+    for term in claim.program:
+        if term.op == "number":
+            bits = max(bits, term.value.numerator.bit_length(), term.value.denominator.bit_length())
+        elif term.sort is Sort.SCALAR and not term.variables:
+            try:
+                value = evaluate(subterms([term]), SCALARS, Balls(bits=64), {})[term].coords[0]
+            except (UndefinedError, UncomputableError):
+                continue
+            if value.is_finite() and not value.contains(0):
+                mantissa, exponent = value.mid().man_exp()
+                bits = max(bits, abs(int(mantissa.bit_length() + exponent)))
+    return min(bits * 3 // 10 + 1, _MAX_FINENESS) if bits > 26 else 0
+
+
+def still_plain(start: Batch) -> Callable[[Batch], Array]:
+    """A test that a violation has not faded from the first of `start` towards rounding noise."""
+    for deep in (True, False):
+        margin = start.outlook(deep)[:, 0].min()
+        if margin < -NOISE * 100:
+            ceiling = max(margin / 4, -_PLAIN)
+            return lambda batch: batch.outlook(deep).min(axis=0) <= ceiling
+    if np.isfinite(margin):
+        return lambda batch: batch.outlook().min(axis=0) <= NOISE
+    return lambda batch: np.ones(batch.count, bool)
+
+
+def confirmed(terrain: Terrain, genes: Array, phase: str) -> Witness | None:
+    """A witness at the simplest genes that keep a visible violation, or else at these."""
+    finding, original = _judged(terrain, genes, phase, 256)
+    if finding is Finding.HOLDS:  # A false alarm, unless they just miss a singular point.
+        genes = shortened(genes, 20)
+        finding, original = _judged(terrain, genes, phase, 256)
+        if original is None:
+            return None
+    layout, keeps = terrain.layout, still_plain(terrain.measure(genes[None]))
+
+    def plausible(rows: Array) -> Array:
+        return (layout.legal(rows) == rows).all(axis=1) & keeps(terrain.measure(rows))
+
+    groups = [*layout.values.values(), *layout.turns.values()]
+    simple = simplified(QQ.array(genes), groups, plausible, batch=terrain.affordable(256))
+    return witness_at(terrain, simple, phase, 16) or witness_at(terrain, simple, phase) or original
+
+
+def witness_at(terrain: Terrain, genes: Array, phase: str, bits: int = 64) -> Witness | None:
+    """Fewer `bits` for the irrational numbers of the construction make a shorter witness."""
+    return _judged(terrain, genes, phase, bits)[1]
+
+
+def fails_at(claim: Claim, space: Algebra, point: Mapping[Term, Value]) -> bool:
+    return decide(claim, space, point, precisions(claim)).finding is Finding.FAILS
+
+
+def also_fails_on(witness: Witness, larger: Algebra) -> bool:
+    """Whether the witness, padded out to a larger algebra, is one there too."""
+    kept = embedding(witness.algebra, larger)
+    padded = (
+        {v: extension(v, x, larger, kept, padding) for v, x in witness.point.items()}
+        for padding in (() if kept is None else _PADDINGS)
+    )
+    return any(fails_at(witness.claim, larger, point) for point in padded)
+
+
+def _judged(
+    terrain: Terrain, genes: Array, phase: str, bits: int
+) -> tuple[Finding, Witness | None]:
+    claim = terrain.claim
+    made = terrain.exact(genes, bits + 5 * fineness(claim))
+    if made is None:
+        return Finding.UNDEFINED, None
+    values = {variable: made.values[variable] for variable in claim.variables}
+    finding = decide(claim, terrain.space, values, precisions(claim)).finding
+    if finding is not Finding.FAILS:
+        return finding, None
+    return finding, Witness(claim, terrain.space, {v.value: x for v, x in values.items()}, phase)
+
+
+def precisions(claim: Claim) -> tuple[int, ...]:
+    """A tie stays one at every precision, so go no further than the claim's constants ask."""
+    return (PRECISIONS[0] + 4 * fineness(claim),)

@@ -1,0 +1,93 @@
+"""What a claim does at one rational point. Nothing else may say that a claim fails."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+
+from algebras import Algebra, Element, InputError, Operator, UncomputableError, UndefinedError
+from algebras.domains.rationals import QQ
+from verify.lemmas.language.claim import Claim
+from verify.lemmas.language.evaluation import SCALARS, Value
+from verify.lemmas.language.printing import show
+from verify.lemmas.language.rigorous import RigorousPoint
+from verify.lemmas.language.terms import Sort, Term, relation, zero
+
+PRECISIONS = (192, 768, 3072)
+
+
+class Finding(StrEnum):
+    HOLDS = "holds"
+    FAILS = "fails"
+    EXCLUDED = "a hypothesis fails"
+    UNDEFINED = "undefined"
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Decision:
+    finding: Finding
+    reason: str
+    relation: Term | None
+    """The conclusion that fails, the hypothesis that excludes the point, or the one in doubt."""
+    point: RigorousPoint
+    """Gives the value of any term there, exactly or as balls."""
+    admissible: bool = False
+    """Every term is certainly defined, and every hypothesis certainly holds."""
+
+
+def decide(
+    claim: Claim,
+    space: Algebra,
+    values: Mapping[Term, Value],
+    precisions: tuple[int, ...] = PRECISIONS,
+) -> Decision:
+    """`values` gives each variable a rational value; a scalar's is an element of R1."""
+    for variable in claim.variables:
+        if variable not in values or values[variable].domain != QQ:
+            raise InputError(f"the point gives no exact value for {variable.value}")
+        home = SCALARS if variable.sort is Sort.SCALAR else space
+        kind = Operator if variable.sort is Sort.OPERATOR else Element
+        if not isinstance(values[variable], kind) or values[variable].algebra != home:
+            raise InputError(f"the value of {variable.value} is no {variable.sort} for {space}")
+    # A value given for a compound term would be believed, so those are computed afresh.
+    given = {term: value for term, value in values.items() if term.op == "var"}
+    for bits in precisions:
+        decision = _decide(claim, RigorousPoint(space, given, bits))
+        if decision.finding is not Finding.UNKNOWN:
+            break
+    return decision
+
+
+def _decide(claim: Claim, point: RigorousPoint) -> Decision:
+    def judged(statements: tuple[Term, ...], finding: Finding, admissible: bool) -> Decision | None:
+        doubt = None
+        for statement in statements:
+            truth = point.truth(statement)
+            if truth is False:
+                reason = f"{show(statement, claim.names)} is false"
+                return Decision(finding, reason, statement, point, admissible)
+            if truth is None and doubt is None:
+                reason = f"{show(statement, claim.names)} is too close to call in ball arithmetic"
+                doubt = Decision(Finding.UNKNOWN, reason, statement, point, admissible)
+        return doubt
+
+    operators = [variable for variable in claim.variables if variable.sort is Sort.OPERATOR]
+    try:
+        for variable in operators:
+            value = point.value(variable)
+            if value != value.adjoint():
+                return Decision(Finding.EXCLUDED, f"{variable} is not self-adjoint", None, point)
+        definite = tuple(relation(">", variable, zero(Sort.OPERATOR)) for variable in operators)
+        if excluded := judged((*definite, *claim.hypotheses), Finding.EXCLUDED, False):
+            return excluded
+        for term in claim.program:
+            if term.sort is not Sort.RELATION:
+                point.value(term)
+            elif term.op[0] in "<>" and term.args[0].sort is Sort.OPERATOR:
+                point.truth(term)  # The order is undefined without a self-adjoint difference.
+        failure = judged(claim.conclusions, Finding.FAILS, True)
+        return failure or Decision(Finding.HOLDS, "every conclusion holds", None, point, True)
+    except UndefinedError as error:
+        return Decision(Finding.UNDEFINED, str(error), None, point)
+    except UncomputableError as error:
+        return Decision(Finding.UNKNOWN, str(error), None, point)

@@ -1,0 +1,165 @@
+"""By how much each relation holds, relative to the size of its terms. A hint, and never a verdict.
+
+A margin is negative where the relation fails, and zero where an equality holds.
+"""
+
+from collections.abc import Iterable, Mapping
+from functools import reduce
+
+import numpy as np
+
+from algebras import Algebra, Operator
+from algebras.domains.base import Array, Domain, Scalar
+from verify.lemmas.language.evaluation import Value, evaluate, fixed_number
+from verify.lemmas.language.lowering import lowered
+from verify.lemmas.language.terms import (
+    ONE,
+    RANK,
+    ZERO,
+    Sort,
+    Term,
+    call,
+    element,
+    relation,
+    scalar,
+    subterms,
+    zero,
+)
+from verify.lemmas.sample.dependence import is_zero
+
+_SIZE_OF_ARGUMENT = ("neg", "trace", "lmin", "lmax", "eig", "norm", "norm2", "abs", "pos", "L")
+
+
+def atoms(statement: Term) -> list[Term]:
+    """The same relation as a conjunction of `<=`, `<`, `==`, `!=` and `iff`, lowered."""
+    statement = lowered(statement)
+    match statement.op, statement.args:
+        case "and", parts:
+            return [atom for part in parts for atom in atoms(part)]
+        case "in_cone" | "in_interior", [x]:
+            return [relation("<=" if statement.op == "in_cone" else "<", zero(x.sort), x)]
+        case ">=" | ">", [a, b]:
+            return [relation(statement.op.replace(">", "<"), b, a)]
+        case "commute", [x, y]:
+            return [relation("==", element("quad", x, y), (x * x) * y)]
+        case "neighbourhood", [x, s, gamma]:
+            floor = (ONE - gamma) * scalar("inner", x, s) / RANK
+            return [
+                *(relation("<", zero(Sort.ELEMENT), member) for member in (x, s)),
+                relation("<", ZERO, gamma),
+                relation("<", gamma, ONE),
+                relation("<=", floor * call("inv", x), s),
+            ]
+    return [statement]
+
+
+def is_strict(atom: Term) -> bool:
+    return atom.op in ("<", "!=")
+
+
+class Margins:
+    """Every result is an array with one last axis of length 1, after those of the batch."""
+
+    def __init__(
+        self, space: Algebra, domain: Domain, point: Mapping[Term, Value], tolerance: Scalar
+    ) -> None:
+        self.space, self.domain, self.tolerance = space, domain, tolerance
+        self.values = dict(point)
+        self._slacks: dict[Term, Array] = {}
+        self._sizes: dict[tuple[Term, bool], Array] = {}
+
+    def compute(self, terms: Iterable[Term]) -> None:
+        """Terms in `subterms` order."""
+        self.values = evaluate(terms, self.space, self.domain, self.values)
+
+    def value(self, term: Term) -> Value:
+        if term not in self.values:
+            self.compute(subterms([term]))
+        return self.values[term]
+
+    def slack(self, atom: Term) -> Array:
+        """The margin before it is scaled."""
+        if atom not in self._slacks:
+            with self.domain.working():
+                self._slacks[atom] = self.domain.settle(self._slack(atom))
+        return self._slacks[atom]
+
+    def margin(self, atom: Term, deep: bool = True) -> Array:
+        """A deep size bounds what rounding can do; a shallow one sees violations below that."""
+        if atom.op == "iff":
+            return self.slack(atom)
+        with self.domain.working():
+            size = self.domain.settle(sum(self.size(side, deep) for side in atom.args))
+            return self.domain.settle(self.slack(atom) / np.where(size == 0, 1, size))
+
+    def holds(self, atom: Term) -> Array:
+        margin = self.margin(atom)
+        with self.domain.working():
+            return margin > self.tolerance if is_strict(atom) else margin >= -self.tolerance
+
+    def size(self, term: Term, deep: bool = True) -> Array:
+        """What the term would come to if nothing in it cancelled."""
+        if (term, deep) not in self._sizes:
+            with self.domain.working():
+                self._sizes[term, deep] = self._size(term, deep)
+        return self._sizes[term, deep]
+
+    def norm(self, value: Value) -> Array:
+        if isinstance(value, Operator):
+            squares = (value.matrix * value.matrix).sum(axis=-1) / value.algebra.dim
+        elif value.algebra.dim == 1:
+            return abs(self.domain.settle(value.coords))
+        elif self.domain.dtype is float:
+            return np.sqrt((value.coords * value.coords) @ value.algebra.weights)[..., None]
+        else:
+            squares = value.coords * value.coords * value.algebra.weights
+        return np.sqrt(self.domain.settle(squares.sum(axis=-1, keepdims=True)))
+
+    def _slack(self, atom: Term) -> Array:
+        if atom.op == "iff":
+            return self._agreement(*map(atoms, atom.args))
+        low, high = atom.args
+        difference = self.value(high) if is_zero(low) else self.value(high) - self.value(low)
+        if atom.op in ("==", "!="):
+            return self.norm(difference) * (1 if atom.op == "!=" else -1)
+        if low.sort is Sort.SCALAR:
+            return difference.coords
+        if low.sort is Sort.OPERATOR:  # As a term, it is checked to be self-adjoint.
+            return self.value(scalar("lmin", high - low)).coords
+        return difference.eigenvalues()[..., -1:]
+
+    def _agreement(self, *sides: list[Term]) -> Array:
+        left, right = (reduce(np.minimum, map(self.margin, side)) for side in sides)
+        truths = [reduce(np.logical_and, map(self.holds, side)) for side in sides]
+        nearer, further = np.minimum(abs(left), abs(right)), np.maximum(abs(left), abs(right))
+        return np.where(truths[0] == truths[1], nearer, -further)
+
+    def _size(self, term: Term, deep: bool) -> Array:
+        def of(place: int) -> Array:
+            return self.size(term.args[place], deep)
+
+        if term.op in ("add", "sub"):
+            return of(0) + of(1)
+        if term.op in _SIZE_OF_ARGUMENT:
+            return of(0)
+        if term.op == "div":
+            return of(0) / self.norm(self.value(term.args[1]))
+        if term.op == "mul" and (deep or Sort.SCALAR in (term.args[0].sort, term.args[1].sort)):
+            return of(0) * of(1)
+        if term.op == "inner" and not deep:
+            x, y = (self.value(arg).coords for arg in term.args)
+            return (abs(x * y) * self.space.weights).sum(axis=-1, keepdims=True)
+        match term.op if deep else "":
+            case "inner" | "eiginner" | "apply":
+                return of(0) * of(1)
+            case "quad" | "triple":
+                return of(0) * of(-2) * of(-1)
+            case "Q":
+                return of(0) * of(-1)
+            case "det":
+                return (of(0) / self.domain.scalar(self.space.rank**0.5)) ** self.space.rank
+            case "log":
+                return self.norm(self.value(term)) + 1
+            case "pow" if (power := fixed_number(term.args[1], self.space)) and power in range(9):
+                return of(0) ** power.numerator
+        return self.norm(self.value(term))

@@ -1,0 +1,180 @@
+"""An order in which to make the variables, so that each meets the constraints that it completes."""
+
+import random
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal
+
+from flint import fmpq
+
+from verify.lemmas.language.claim import Claim
+from verify.lemmas.language.terms import Sort, Term, element, relation
+from verify.lemmas.sample.constraints import Constraints
+from verify.lemmas.sample.dependence import homogeneity, is_affine, is_zero, isolated
+
+# What it costs to leave a constraint to chance.
+_EQUATION, _FRAME, _INEQUALITY = 10.0, 4.0, 1.0
+_ROUNDING = 0.9
+"""Of a solution that is seldom rational, and so seldom a witness."""
+_ATTEMPTS = 24
+
+
+@dataclass(frozen=True)
+class Move:
+    """A change to a drawn value that makes some relations hold."""
+
+    kind: Literal[
+        "project", "reflect", "between", "scale", "shift", "secant", "sphere", "determinant"
+    ]
+    relations: tuple[Term, ...]
+    degree: Fraction = Fraction(1)
+    """For `scale`: the degree of the left side over the right."""
+
+
+@dataclass(frozen=True)
+class Step:
+    """A variable has a formula, or else is drawn and then moved."""
+
+    variable: Term
+    formula: Term | None = None
+    sign: int = -1
+    """The least sign of an eigenvalue."""
+    roots: tuple[fmpq, ...] = ()
+    frame: Term | None = None
+    moves: tuple[Move, ...] = ()
+
+    @property
+    def needs(self) -> frozenset[Term]:
+        terms = [self.formula] if self.formula else [r for m in self.moves for r in m.relations]
+        return frozenset().union(*(term.variables for term in terms))
+
+
+@dataclass(frozen=True)
+class Plan:
+    steps: tuple[Step, ...]
+
+    @cached_property
+    def projects(self) -> bool:
+        """It solves linear systems, whose solutions are richest at singular elements."""
+        return any(move.kind == "project" for step in self.steps for move in step.moves)
+
+
+def candidate_plans(claim: Claim, wanted: Constraints) -> list[Plan]:
+    """Different plans, from those that leave the least to chance."""
+    chance = random.Random(0)
+    costs: dict[frozenset[Step], tuple[float, Plan]] = {}
+    for attempt in range(_ATTEMPTS if wanted.relations else 1):
+        cost, steps = _peeled(wanted, chance, 3 * attempt / _ATTEMPTS)
+        steps = _needed(steps, claim)
+        costs.setdefault(frozenset(steps), (cost, Plan(steps)))
+    return [plan for _, plan in sorted(costs.values(), key=lambda entry: entry[0])]
+
+
+def _peeled(
+    wanted: Constraints, chance: random.Random, noise: float
+) -> tuple[float, tuple[Step, ...]]:
+    """Choose the last variable, which takes every relation that it is in, and so on backwards."""
+    waiting, relations = list(reversed(wanted.variables)), wanted.relations
+    steps: list[Step] = []
+    total = 0.0
+    while waiting:
+        options = [_step(v, [r for r in relations if v in r.variables], wanted) for v in waiting]
+        cost, step = min(options, key=lambda option: option[0] + noise * chance.random())
+        total += cost
+        steps.append(step)
+        waiting.remove(step.variable)
+        relations = [r for r in relations if step.variable not in r.variables]
+    return total, tuple(reversed(steps))
+
+
+def _needed(steps: tuple[Step, ...], claim: Claim) -> tuple[Step, ...]:
+    needed = set(claim.variables)
+    for step in reversed(steps):
+        if step.variable in needed:
+            needed |= step.needs
+    return tuple(step for step in steps if step.variable in needed)
+
+
+def _step(unknown: Term, relations: list[Term], wanted: Constraints) -> tuple[float, Step]:
+    sign, roots = wanted.signs.get(unknown, -1), wanted.roots.get(unknown, ())
+    drawn = Step(unknown, None, sign, roots, wanted.frames.get(unknown))
+    usable = [
+        _as_equation(r, unknown) for r in relations if wanted.formulas.get(r) in (None, unknown)
+    ]
+    equations = [r for r in usable if r.op == "=="]
+    inequalities = [r for r in usable if r.op in ("<", "<=")]
+    cost = sum(_INEQUALITY if "<" in r.op else _EQUATION for r in relations)
+    if roots or unknown.sort is Sort.OPERATOR:
+        return cost, drawn
+    disturbance = _INEQUALITY * (sign >= 0) + _FRAME * (drawn.frame is not None)
+    for equation in equations:
+        formula = isolated(equation, unknown)
+        if formula and (len(equations) == 1 or equation in wanted.formulas):
+            implied = equation in wanted.formulas
+            return cost - _EQUATION + disturbance * (not implied), Step(unknown, formula)
+    moves = _equation_moves(drawn, equations) or _inequality_moves(drawn, inequalities)
+    for move in moves:
+        cost -= sum(_INEQUALITY if "<" in r.op else _EQUATION for r in move.relations)
+        # A system of several equations in one variable is seldom consistent.
+        cost += (disturbance + len(move.relations) - 0.5) * (move.kind == "project")
+        cost += _ROUNDING * (move.kind == "secant" or move.degree not in (1, -1))
+    return cost, replace(drawn, moves=moves)
+
+
+def _as_equation(statement: Term, unknown: Term) -> Term:
+    """x and y commute exactly when Q(x)(y) = x²∘y, which is linear in y."""
+    if statement.op != "commute":
+        return statement
+    x, y = statement.args[::-1] if unknown in statement.args[0].variables else statement.args
+    return relation("==", element("quad", x, y), (x * x) * y)
+
+
+def _equation_moves(drawn: Step, equations: list[Term]) -> tuple[Move, ...]:
+    unknown = drawn.variable
+    if unknown.sort is Sort.SCALAR:
+        equations = [equation for equation in equations if equation.args[0].sort is Sort.SCALAR]
+    linear = [e for e in equations if is_affine(e, unknown) and e.args[0].sort is not Sort.OPERATOR]
+    last = None
+    for equation in equations:
+        if last is None and (equation not in linear or drawn.sign >= 0 or drawn.frame):
+            last = _spectral_move(equation, unknown, len(equations) == 1)
+            linear = [other for other in linear if last is None or other is not equation]
+    if not linear and last is None and equations and equations[0].args[0].sort is Sort.SCALAR:
+        last = Move("secant", (equations[0],))
+    moves = [Move("project", tuple(linear)) if linear else None, last]
+    return tuple(move for move in moves if move)
+
+
+def _spectral_move(equation: Term, unknown: Term, alone: bool) -> Move | None:
+    """A way to meet a scalar equation that keeps the frame."""
+    for side, target in (equation.args, equation.args[::-1]):
+        if alone and side.args[:1] == (unknown,) and unknown not in target.variables:
+            kinds: dict[str, Literal["sphere", "determinant", "shift"]] = {
+                "norm": "sphere",
+                "det": "determinant",
+                "lmin": "shift",
+                "eig": "shift",
+            }
+            if side.op in kinds:
+                return Move(kinds[side.op], (relation("==", side, target),))
+    return _scaling(equation, unknown)
+
+
+def _inequality_moves(drawn: Step, inequalities: list[Term]) -> tuple[Move, ...]:
+    unknown = drawn.variable
+    linear = tuple(r for r in inequalities if is_affine(r, unknown))
+    if linear and unknown.sort is Sort.SCALAR:
+        return (Move("between", linear),)
+    if linear and drawn.sign < 0 and drawn.frame is None:
+        return (Move("reflect", linear[:1]),)
+    return tuple(filter(None, (_scaling(r, unknown) for r in inequalities)))[:1]
+
+
+def _scaling(statement: Term, unknown: Term) -> Move | None:
+    left, right = (homogeneity(side, unknown) for side in statement.args)
+    if statement.args[0].sort is not Sort.SCALAR or any(map(is_zero, statement.args)):
+        return None
+    if left is None or right is None or left == right:
+        return None
+    return Move("scale", (statement,), left - right)

@@ -1,0 +1,88 @@
+"""Choosing among plans by trying them."""
+
+from contextlib import suppress
+from functools import lru_cache
+
+from algebras import Algebra, UncomputableError, UndefinedError, algebra
+from verify.lemmas.language.claim import Claim
+from verify.lemmas.language.terms import Sort, Term, conjuncts, relation
+from verify.lemmas.sample.constraints import Constraints, Reading, constraints
+from verify.lemmas.sample.plan import Plan, candidate_plans
+from verify.lemmas.sample.shapes import draw
+from verify.lemmas.sample.terrain import Terrain, generator
+
+_PILOT_ALGEBRAS = ("S3", "R2", "S4", "R8")
+_PILOT_SAMPLES = 64
+_PILOTED_PLANS = 6
+_GOOD_YIELD = 0.7
+
+
+@lru_cache(maxsize=256)
+def plans(claim: Claim) -> tuple[Plan, ...]:
+    """The plan that best meets the hypotheses, then others that reach what it would miss."""
+    found = [_best(claim, ())]
+    if sum(hypothesis.op == "commute" for hypothesis in claim.hypotheses) > 1:
+        found.append(_piloted(claim, Reading(shared_frames=False))[1])
+    for conclusion in claim.conclusions:
+        if conclusion.op == "iff":
+            found += [_best(claim, tuple(conjuncts(side))) for side in conclusion.args]
+    return tuple(dict.fromkeys(found))
+
+
+@lru_cache(maxsize=256)
+def hunting_plans(claim: Claim) -> tuple[Plan, ...]:
+    """Also those that aim at a tie, which is where a strict conclusion may fail alone."""
+    ties = [
+        _best(claim, (relation("==", *conclusion.args),))
+        for conclusion in claim.conclusions
+        if conclusion.op == "!="
+        or (conclusion.op in "<>" and conclusion.args[0].sort is Sort.SCALAR)
+    ]
+    return tuple(dict.fromkeys([*plans(claim), *ties[:3]]))
+
+
+@lru_cache(maxsize=256)
+def spare_plans(claim: Claim) -> tuple[Plan, ...]:
+    """For structured points: a formula with an inverse misses those where it is singular."""
+    wanted = constraints(claim, Reading())
+    others = [plan for plan in candidate_plans(claim, wanted) if plan not in hunting_plans(claim)]
+    signs = {v: sign for v, sign in wanted.signs.items() if v in claim.variables}
+    unguided = candidate_plans(claim, Constraints(list(claim.variables), signs))
+    spare = dict.fromkeys([*unguided, *others[:2]])
+    return tuple(plan for plan in spare if plan not in hunting_plans(claim))
+
+
+def _best(claim: Claim, extra: tuple[Term, ...]) -> Plan:
+    readings = [Reading(extra), Reading(extra, domains=True)]
+    if any(h.op == "neighbourhood" for h in (*claim.hypotheses, *extra)):
+        readings.append(Reading(extra, mirrored=True))
+    if any(h.op == "commute" for h in (*claim.hypotheses, *extra)):
+        readings.append(Reading(extra, shared_frames=False))
+    best = _piloted(claim, readings[0])
+    for reading in readings[1:]:
+        if best[0] < _GOOD_YIELD / 2:
+            best = max(best, _piloted(claim, reading), key=lambda tried: tried[0])
+    return best[1]
+
+
+def _piloted(claim: Claim, reading: Reading) -> tuple[float, Plan]:
+    aim = Claim((*claim.hypotheses, *reading.extra), claim.conclusions, claim.definitions)
+    candidates = candidate_plans(claim, constraints(claim, reading))[:_PILOTED_PLANS]
+    best = 0.0, candidates[0]
+    for space in map(algebra, _PILOT_ALGEBRAS):
+        for plan in candidates:
+            if best[0] < _GOOD_YIELD and (share := _yield(aim, plan, space)) > 1.2 * best[0]:
+                best = share, plan
+        if best[0]:
+            break
+    return best
+
+
+@lru_cache(maxsize=64)
+def _yield(claim: Claim, plan: Plan, space: Algebra) -> float:
+    """The share of samples that are admissible. One with a zero element counts for little."""
+    terrain = Terrain(claim, plan, space)
+    with suppress(UndefinedError, UncomputableError):
+        batch = terrain.measure(draw(terrain.layout, generator("pilot"), _PILOT_SAMPLES, "mild"))
+        return float((batch.admissible * (0.05 + 0.95 * batch.nontrivial())).mean())
+    return 0.0

@@ -1,0 +1,1 @@
+"""Looking for a proof. Nothing here is trusted."""

@@ -1,0 +1,1 @@
+"""Confirming and exporting a violation. This is trusted."""

@@ -1,0 +1,94 @@
+"""A witness as a Python program that shares no code with symcone."""
+
+import pprint
+from collections.abc import Mapping
+from importlib.resources import files
+
+from algebras import Algebra
+from verify.lemmas.hunt.confirmation import fineness
+from verify.lemmas.language.claim import Claim
+from verify.lemmas.language.evaluation import Value, eigenvalue_index, fixed_number
+from verify.lemmas.language.lowering import lowered
+from verify.lemmas.language.printing import show
+from verify.lemmas.language.rigorous import entries
+from verify.lemmas.language.terms import Sort, Term
+from verify.lemmas.witness.readings import value_json
+
+_RATIONAL = "var number r dim e I add sub neg mul div inv inner trace det min max apply quad"
+_RATIONAL += " triple lyap L Q"
+_INFIX = {"add": "{} + {}", "sub": "{} - {}", "neg": "-{}", "mul": "times({}, {})"}
+_RELATIONS = {"==": "equal({}, {})", "!=": "not equal({}, {})", "iff": "({}) == ({})"}
+_RELATIONS |= {"<=": "below({}, {})", ">=": "below({1}, {0})", "in_cone": "in_cone({})"}
+_RELATIONS |= {"<": "below({}, {}, True)", ">": "below({1}, {0}, True)"}
+_RELATIONS |= {"in_interior": "in_cone({}, True)"}
+
+
+def standalone_script(
+    claim: Claim, space: Algebra, point: Mapping[Term, Value], failing: Term
+) -> str:
+    """Users' names and text enter it only as string literals."""
+    terms = [term for term in claim.program if term.sort is not Sort.RELATION]
+    names = {term: f"t{k}" for k, term in enumerate(terms)}
+    longest = max((len(str(n)) for x in point.values() for n in entries(x).flat), default=0)
+    exact = all(_is_rational(term, space) for term in terms)
+    values = {variable.value: value_json(x, variable.sort) for variable, x in point.items()}
+    head = [
+        '"""Checks a counterexample. Exit status 0: the hypotheses hold, and the claim fails."""',
+        "",
+        f"CLAIM = {str(claim)!a}",
+        f"ALGEBRA = {space.name!a}",
+        f"VALUES = {pprint.pformat(values, width=90).encode('ascii', 'backslashreplace').decode()}",
+        "# None: every term is rational, and all arithmetic is exact.",
+        f"DIGITS = {None if exact else 120 + 4 * (fineness(claim) + longest)}",
+        "",
+    ]
+    body = [f"{names[term]} = {_code(term, names, space)}" for term in terms]
+    operators = [v for v in claim.variables if v.sort is Sort.OPERATOR]
+    hypotheses = [(f"{v.value} in PD", f"in_cone({names[v]}, True)") for v in operators]
+    hypotheses += [
+        (show(h, claim.names), _code(lowered(h), names, space)) for h in claim.hypotheses
+    ]
+    tail = [
+        "confirm(",
+        "    [",
+        *(f"        ({text!a}, {code})," for text, code in hypotheses),
+        "    ],",
+        f"    ({show(failing, claim.names)!a}, {_code(lowered(failing), names, space)}),",
+        ")",
+    ]
+    library = files(__package__).joinpath("script_library.txt").read_text("utf-8")
+    return "\n".join([*head, library, "", "# The claim, term by term.", *body, *tail, ""])
+
+
+def _is_rational(term: Term, space: Algebra) -> bool:
+    if term.op == "pow":
+        exponent = fixed_number(term.args[1], space)
+        return exponent is not None and exponent.denominator == 1
+    return term.op in _RATIONAL.split()
+
+
+def _code(term: Term, names: Mapping[Term, str], space: Algebra) -> str:
+    args = [names.get(arg) or _code(arg, names, space) for arg in term.args]
+    match term.op:
+        case "var":
+            return f"read_{term.sort}(VALUES[{term.value!a}])"
+        case "number":
+            return f"read_scalar('{term.value}')"
+        case "r" | "dim":
+            return f"read_scalar({space.rank if term.op == 'r' else space.dim})"
+        case "e" | "I":
+            return term.op
+        case "div":
+            return f"times(1 / {args[1]}, {args[0]})"
+        case "pow" if (exponent := fixed_number(term.args[1], space)) and exponent.denominator == 1:
+            return f"power({args[0]}, {exponent})"
+        case "pow":
+            return f"real_power({args[0]}, {args[1]})"
+        case "eig":
+            return f"eigenvalues({args[0]})[{eigenvalue_index(term, space)}]"
+        case "abs":
+            return f"spectral(abs, {args[0]})"
+        case "and":
+            return " and ".join(args)
+    form = _INFIX.get(term.op) or _RELATIONS.get(term.op)
+    return form.format(*args) if form else f"{term.op}({', '.join(args)})"

@@ -1,1 +1,0 @@
-"""The provers, and the kernel that checks certificates."""

@@ -1,0 +1,1 @@
+"""Judging another solver's iterates and solutions."""

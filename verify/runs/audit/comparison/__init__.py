@@ -1,0 +1,1 @@
+"""Where another implementation's iterates first leave the reference."""

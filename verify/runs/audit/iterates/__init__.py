@@ -1,0 +1,1 @@
+"""Checking a trajectory from its file alone, with no code of the methods."""

@@ -1,0 +1,243 @@
+"""Problems from arrays: numpy, sympy, Fraction, and what CVXOPT and Clarabel take.
+
+A float keeps its binary value, which is what those solvers see. Strings are exact decimals.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from algebras import Algebra, Element, InputError, from_array
+from algebras import algebra as named_algebra
+from algebras.domains.rationals import QQ
+from algebras.families.hermitian import Hermitian
+from algebras.numbers import nearest_float, rational
+from verify.runs.formats.conic.cones import Cone, Kind, weights
+from verify.runs.formats.conic.model import Group, Model, Side
+from verify.runs.formats.conic.reduction import Reduction, reduce
+from verify.runs.formats.conic.sparse import Vector, nonzero
+from verify.runs.problem import Problem
+
+_CLARABEL_KINDS = {
+    "ZeroConeT": Kind.ZERO,
+    "NonnegativeConeT": Kind.NONNEGATIVE,
+    "SecondOrderConeT": Kind.QUADRATIC,
+    "PSDTriangleConeT": Kind.SQUARES,
+}
+
+# For one of our coordinates: its row in their arrays, and whether that row carries a factor √2.
+Source = tuple[int, bool]
+
+
+def from_arrays(
+    algebra: Algebra | str, c: Any, a: Any = (), b: Any = (), *, maximize: bool = False
+) -> Problem:
+    """Minimise or maximise ⟨c, x⟩ over x in K with ⟨aᵢ, x⟩ = bᵢ.
+
+    c and each aᵢ are elements, or data that `algebras.from_array` takes. For an orthant or a spin
+    factor, `a` may be one matrix, sparse too. On a spin factor ⟨c, x⟩ is 2cᵀx.
+    """
+    cone, values = named_algebra(algebra), _vector(b, "b")
+
+    def exact(data: Any) -> Element:
+        if isinstance(data, Element) and data.algebra != cone:
+            raise InputError(f"expected an element of {cone}, not of {data.algebra}")
+        if isinstance(data, Element):
+            return data.to(QQ)
+        return from_array(cone, data.toarray() if hasattr(data, "toarray") else data)
+
+    if hasattr(a, "tocoo"):
+        if len(cone.parts) > 1 or isinstance(cone, Hermitian):
+            raise InputError(f"on {cone}, 'a' is a list of elements, not one sparse matrix")
+        rows = _matrix(a, "a", len(values), cone.dim)
+    else:
+        rows = [nonzero(exact(row).coords) for row in (a.tolist() if hasattr(a, "tolist") else a)]
+    if len(rows) != len(values):
+        raise InputError(f"there are {len(rows)} rows in a, but {len(values)} numbers in b")
+    sign = -1 if maximize else 1
+    return Problem(cone, exact(c) * sign, tuple(rows), tuple(values), sign)
+
+
+@dataclass(frozen=True)
+class Imported:
+    """Another solver's problem. Its primal is (D) here: their z is our x, and their s our s."""
+
+    model: Model
+    sources: tuple[Source, ...]
+    slack_count: int
+
+    @cached_property
+    def reduction(self) -> Reduction:
+        return reduce(self.model)
+
+    @property
+    def problem(self) -> Problem:
+        return self.reduction.runnable()
+
+    def iterate(self, x: Any, s: Any, z: Any, y: Any = None) -> tuple[Element, Element, list[fmpq]]:
+        """Our (x, s, y) for their iterate. The multipliers y of their equations are not needed."""
+        cone, free = self.problem.algebra, _vector(x, "x", len(self.model.rows))
+        if cone.dim != len(self.sources):
+            raise InputError("this problem has no cone, or contradictory equations: no iterates")
+
+        def picked(data: Any, name: str) -> Any:
+            values = _vector(data, name, self.slack_count)
+            return QQ.array(
+                [_unscaled(values[i]) if root else values[i] for i, root in self.sources]
+            )
+
+        # On a spin factor ⟨x, s⟩ is 2xᵀs, so there s is halved.
+        plain = weights([block for block in self.model.variables if block.image])
+        slack = picked(s, "s") * np.array(plain, dtype=object) / cone.weights.astype(object)
+        ours = Element(cone, QQ, picked(z, "z")), Element(cone, QQ, slack)
+        return *ours, self.reduction.restricted(free)
+
+
+def from_cvxopt(
+    c: Any, G: Any, h: Any, dims: Mapping[str, Any] | None = None, A: Any = None, b: Any = None
+) -> Imported:
+    """The arguments of `cvxopt.solvers.conelp`: min cᵀx with Gx + s = h, Ax = b, s in the cone.
+
+    As there, only the lower triangle of each matrix block is read.
+    """
+    cost, limits = _vector(c, "c"), _vector(h, "h")
+    dims = dims or {"l": len(limits)}
+    if unknown := set(dims) - {"l", "q", "s"}:
+        raise InputError(f"dims has the keys 'l', 'q' and 's', not {min(map(str, unknown))!r}")
+    cones = [Cone(Kind.NONNEGATIVE, _size(dims.get("l", 0)))]
+    cones += [Cone(Kind.QUADRATIC, _size(size)) for size in dims.get("q", ())]
+    start = sum(cone.dim for cone in cones)
+    orders = [order for order in map(_size, dims.get("s", ())) if order]
+    if (needed := start + sum(order**2 for order in orders)) != len(limits):
+        raise InputError(f"dims describes {needed} rows, but h has {len(limits)}")
+    sources = [(i, False) for i in range(start)]
+    for order in orders:
+        cones.append(Cone.of(named_algebra(f"S{order}")))
+        sources += [(start + i * order + j, False) for i, j in _places(cones[-1])]
+        start += order**2
+    rows, sides = _matrix(G, "G", start, len(cost)), [] if b is None else _vector(b, "b")
+    rows += _matrix([] if A is None else A, "A", len(sides), len(cost))
+    cones.append(Cone(Kind.ZERO, len(sides)))
+    sources += [(start + i, False) for i in range(len(sides))]
+    return _imported(cost, rows, limits + sides, cones, sources, start)
+
+
+def from_clarabel(q: Any, A: Any, b: Any, cones: Sequence[Any], *, P: Any = None) -> Imported:
+    """The arguments of Clarabel's solver: min qᵀx with Ax + s = b, s in `cones`. P must be zero.
+
+    Its triangles carry a factor √2 off the diagonal, which is divided out in float64.
+    """
+    cost, limits = _vector(q, "q"), _vector(b, "b")
+    if P is not None and any(_matrix(P, "P", len(cost), len(cost))):
+        raise InputError("quadratic objectives are not supported: P must be zero")
+    ours: list[Cone] = []
+    sources: list[Source] = []
+    for cone in cones:
+        if (kind := _CLARABEL_KINDS.get(name := type(cone).__name__)) is None:
+            raise InputError(f"{name} is not supported: it is not a symmetric cone of Clarabel's")
+        start = len(sources)
+        if kind is Kind.SQUARES and cone.dim:
+            ours.append(Cone.of(named_algebra(f"S{cone.dim}")))
+            sources += [(start + j * (j + 1) // 2 + i, i != j) for i, j in _places(ours[-1])]
+        else:
+            ours.append(Cone(kind, cone.dim))
+            sources += [(start + i, False) for i in range(cone.dim)]
+    if len(sources) != len(limits):
+        raise InputError(f"the cones describe {len(sources)} rows, but b has {len(limits)}")
+    rows = _matrix(A, "A", len(limits), len(cost))
+    return _imported(cost, rows, limits, ours, sources, len(limits))
+
+
+def _imported(
+    cost: list[fmpq],
+    rows: list[Vector],
+    limits: list[fmpq],
+    cones: list[Cone],
+    sources: list[Source],
+    slack_count: int,
+) -> Imported:
+    def entry(value: fmpq, root: bool) -> fmpq:
+        return _unscaled(value) if root else value
+
+    cones = [cone for cone in cones if cone.dim]
+    groups = [Group(f"z{k}", cone.dim, cone.squares_of, first=0) for k, cone in enumerate(cones)]
+    scaled = any(root for _, root in sources)
+    model = Model(
+        1,
+        nonzero(cost),
+        fmpq(),
+        (Cone(Kind.FREE, len(cost)),) if cost else (),
+        tuple(cones),
+        [{j: -entry(value, root) for j, value in rows[i].items()} for i, root in sources],
+        [entry(limits[i], root) for i, root in sources],
+        Side("the given problem", (Group("x", len(cost), first=0),), own=True),
+        Side("the dual of the given problem", tuple(groups)),
+        notes=("Divided the triangles' factors √2 out in float64.",) * scaled,
+    )
+    conic = (bool(cone.image) for cone in cones for _ in range(cone.dim))
+    kept = tuple(source for source, keep in zip(sources, conic, strict=True) if keep)
+    return Imported(model.dual(), kept, slack_count)
+
+
+def _unscaled(value: fmpq) -> fmpq:
+    """value/√2 in float64; the short decimal, if that times √2 is how `value` came about."""
+    given = nearest_float(value)
+    short = float(f"{given / math.sqrt(2):.15g}")
+    return rational(short if short * math.sqrt(2) == given else given / math.sqrt(2))
+
+
+def _places(cone: Cone) -> list[tuple[int, int]]:
+    assert isinstance(cone.squares_of, Hermitian)
+    rows, columns, _ = cone.squares_of.places
+    return list(zip(rows.tolist(), columns.tolist(), strict=True))
+
+
+def _size(value: Any) -> int:
+    if (size := rational(value)).q != 1 or size < 0:
+        raise InputError(f"a size in dims is a whole number, not {value}")
+    return int(size.p)
+
+
+def _vector(data: Any, name: str, length: int | None = None) -> list[fmpq]:
+    array = _dense(data)
+    if array.ndim > 2 or (array.ndim == 2 and min(array.shape) > 1):
+        raise InputError(f"{name} must be a vector, not of shape {array.shape}")
+    if length not in (None, array.size):
+        raise InputError(f"{name} must have {length} entries, not {array.size}")
+    return [rational(value) for value in array.flat]
+
+
+def _matrix(data: Any, name: str, height: int, width: int) -> list[Vector]:
+    if hasattr(data, "tocoo"):  # scipy's sparse matrices, in which repeated entries add up.
+        coo = data.tocoo()
+        shape, entries = coo.shape, zip(coo.row, coo.col, coo.data.tolist(), strict=True)
+    elif hasattr(data, "CCS"):  # CVXOPT's.
+        shape, entries = data.size, zip(data.I, data.J, data.V, strict=True)
+    else:
+        array = _dense(data)
+        shape = array.shape if array.size or height * width else (height, width)
+        entries = zip(
+            *np.indices(array.shape).reshape(array.ndim, array.size), array.flat, strict=True
+        )
+    if tuple(shape) != (height, width):
+        raise InputError(f"{name} must have shape {(height, width)}, not {tuple(shape)}")
+    rows: list[Vector] = [{} for _ in range(height)]
+    for i, j, value in entries:
+        if value != 0:
+            rows[i][int(j)] = rows[i].get(int(j), 0) + rational(value)
+    return [{j: value for j, value in row.items() if value} for row in rows]
+
+
+def _dense(data: Any) -> Any:
+    if hasattr(data, "CCS"):
+        data = [[data[i, j] for j in range(data.size[1])] for i in range(data.size[0])]
+    if hasattr(data, "typecode"):  # CVXOPT's dense matrices.
+        data = np.array(data)
+    if hasattr(data, "toarray"):
+        data = data.toarray()
+    return np.array(data.tolist() if hasattr(data, "tolist") else data, dtype=object)

@@ -1,0 +1,1 @@
+"""A conic problem in its file's own variables, and its exact reduction to (P)."""

@@ -1,0 +1,1 @@
+"""Interior-point methods, and the parts that they share."""

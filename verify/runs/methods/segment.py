@@ -1,0 +1,107 @@
+"""The points (x(α), s(α)) of Step 3, and how far inside the neighbourhood each lies.
+
+All is in the iterate's frame and in units of μ, where x = e and s is well conditioned however
+close the iterate is to the boundary. That is what lets float64 show where to look.
+"""
+
+import numpy as np
+
+from algebras.domains.base import Array, Scalar
+from verify.runs.methods.blocks.base import Blocks
+from verify.runs.methods.frame import Frame
+from verify.runs.methods.scalars import settled
+
+_FLOAT_NOISE = 1e-15
+_FLOAT_RANGE = 1e100
+
+
+class Segment:
+    def __init__(self, frame: Frame, dx: Array, ds: Array) -> None:
+        """`dx` and `ds` are T⁻¹(Δx) and T*(Δs)."""
+        self.domain = domain = frame.domain
+        self._batches = frame.layout.batches
+        x = frame.diagonal(domain.zeros(len(frame.values)) + 1)
+        s, ds = frame.diagonal(frame.values / frame.mu), ds * (1 / frame.mu)
+        rank = frame.layout.algebra.rank
+        self.slope = settled(domain, (frame.inner(s, dx) + frame.inner(ds, x)) / rank)
+        self.curvature = settled(domain, frame.inner(ds, dx) / rank)
+        self.primal_length, self.dual_length = frame.norm(dx), frame.norm(ds)
+        self._top = frame.values.max() / frame.mu
+        stack = np.stack([x, dx, s, ds])
+        self._exact = [np.stack(own) for own in zip(*map(frame.layout.split, stack), strict=True)]
+        self._rough = [own.astype(float) for own in self._exact]
+        self._in_range = max(self.primal_length, self.dual_length) < _FLOAT_RANGE
+
+    def mu(self, alpha: Scalar) -> Scalar:
+        """μ(α)/μ."""
+        return settled(self.domain, 1 + alpha * (self.slope + alpha * self.curvature))
+
+    def size(self, alpha: Scalar) -> Scalar:
+        """A bound on ‖x(α)‖·‖s(α)‖, to which rounding errors are proportional."""
+        product = (1 + alpha * self.primal_length) * (self._top + alpha * self.dual_length)
+        return settled(self.domain, product)
+
+    def least(self, alpha_p: Scalar, alpha_d: Scalar, against: Scalar | None = None) -> Scalar:
+        """λmin(z)/μ at (x(α_p), s(α_d)); at most 0 outside the cone.
+
+        Where only its distance from `against` matters, six digits of that distance may be all
+        that is returned.
+        """
+        chosen: list[Array] = [np.arange(own.shape[1]) for own in self._exact]
+        if self._in_range:
+            p, d = float(alpha_p), float(alpha_d)
+            with np.errstate(all="ignore"):
+                estimates = [
+                    batch.rough_least(x + dx * p, s + ds * d)
+                    for batch, (x, dx, s, ds) in zip(self._batches, self._rough, strict=True)
+                ]
+            estimate = np.concatenate(estimates).min()
+            noise = _FLOAT_NOISE * float(self.size(max(alpha_p, alpha_d)))
+            if against is not None and abs(estimate - float(against)) > 1e6 * noise:
+                return self.domain.scalar(estimate)
+            chosen = [np.flatnonzero(~(own > estimate + 1e4 * noise)) for own in estimates]
+        return min(
+            batch.least(x[own] + dx[own] * alpha_p, s[own] + ds[own] * alpha_d)
+            for batch, (x, dx, s, ds), own in zip(self._batches, self._exact, chosen, strict=True)
+            if len(own)
+        )
+
+    def crossings(self, level: Scalar, limit: Scalar) -> list[float] | None:
+        """Roughly, each α in (0, limit] at which level·μ(α) is an eigenvalue of z(α).
+
+        None where float64 cannot tell. The list may hold other points too.
+        """
+        if not self._in_range:
+            return None
+        # Any regular point will do as the origin; α = 0 is none after a step to the boundary.
+        reach = 1 / max(1.0, float(self.primal_length), float(self.dual_length))
+        origin = 0.3819660112501051 * min(float(limit), reach)
+        curvature, slope = float(self.curvature), float(self.slope)
+        mu = 1 + origin * (slope + origin * curvature), slope + 2 * origin * curvature, curvature
+        levels = [float(level) * coefficient for coefficient in mu]
+        try:
+            with np.errstate(all="ignore"):
+                roots = origin + np.concatenate(
+                    [
+                        _roots(*own, origin, levels)
+                        for own in zip(self._batches, self._rough, strict=True)
+                    ]
+                )
+        except np.linalg.LinAlgError:
+            return None
+        # A multiple root splits into a ring of complex ones.
+        real = roots.real[np.isfinite(roots) & (abs(roots.imag) < 1e-2 * abs(roots.real))]
+        return sorted(set(real[(real > 0) & (real <= float(limit))].tolist()))
+
+
+def _roots(batch: Blocks, elements: Array, origin: float, levels: list[float]) -> Array:
+    """The h with det(c₀ + c₁h + c₂h²) = 0, as reciprocal eigenvalues of a companion matrix."""
+    x, dx, s, ds = batch.compressed(elements)
+    x, s = x + dx * origin, s + ds * origin
+    pencils = batch.pencil(x, s), batch.pencil(x, ds) + batch.pencil(dx, s), batch.pencil(dx, ds)
+    count, size, _ = pencils[0].shape
+    c0, c1, c2 = (p - np.eye(size) * level for p, level in zip(pencils, levels, strict=True))
+    companion = np.zeros((count, 2 * size, 2 * size))
+    companion[:, :size] = -np.linalg.solve(c0, np.concatenate([c1, c2], axis=-1))
+    companion[:, size:, :size] = np.eye(size)
+    return 1 / np.linalg.eigvals(companion).ravel().astype(complex)

@@ -1,0 +1,1 @@
+"""A confirmed or exact run, and its outcome."""

@@ -1,0 +1,1 @@
+"""Writing a reference run down as it goes."""

@@ -1,0 +1,1 @@
+"""Iteration counts against rank."""

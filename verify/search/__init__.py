@@ -1,1 +1,0 @@
-"""Testing claims and hunting for counterexamples."""

@@ -1,1 +1,0 @@
-"""Theorem 3.11 as a claim about growth: iteration counts against rank."""

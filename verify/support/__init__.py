@@ -1,0 +1,1 @@
+"""What both wings need: files and their encodings, digits, verdicts, progress, the executor."""

@@ -1,1 +1,0 @@
-"""Trajectory files, and what serves other implementations: audit, comparison, test vectors."""

@@ -1,1 +1,0 @@
-"""Checking a trajectory from its file alone, with no code of the solver."""
