@@ -1,10 +1,13 @@
-"""Elements as text and as LaTeX, from their JSON form."""
+"""Elements as text, as LaTeX and as sympy matrices."""
 
 import re
 from collections.abc import Callable
 from typing import Any
 
+from algebras.domains.base import Array, Domain
+from algebras.domains.polynomials import Polynomials
 from algebras.families.base import Algebra
+from algebras.families.direct_sum import blocks
 from algebras.families.hermitian import Hermitian
 
 
@@ -67,3 +70,26 @@ def _hypercomplex(components: list[str], units: list[str], style: Callable[[str]
         else:
             terms.append(style(component) + unit)
     return " + ".join(terms).replace("+ -", "- ") or "0"
+
+
+def to_sympy(algebra: Algebra, domain: Domain, coords: Array) -> Any:
+    import sympy
+
+    def number(value: Any) -> Any:
+        if isinstance(domain, Polynomials):
+            return domain.to_sympy(value)
+        exact = domain.to_rational(value)
+        fraction = sympy.Rational(int(exact.p), int(exact.q))
+        return fraction if domain.exact else sympy.Float(fraction, precision=domain.bits)
+
+    pieces = []
+    for part, span in blocks(algebra):
+        nested = map_nested(number, part.to_nested(coords[span]))
+        if components_of(part) == 2:
+            nested = [[real + sympy.I * imaginary for real, imaginary in row] for row in nested]
+        pieces.append(sympy.Array(nested) if components_of(part) > 2 else sympy.Matrix(nested))
+    return pieces if len(pieces) > 1 else pieces[0]
+
+
+def components_of(part: Algebra) -> int:
+    return part.components if isinstance(part, Hermitian) else 1

@@ -219,9 +219,7 @@ class Element:
 
     def to_sympy(self) -> Any:
         """A column or a matrix; complex for H, an array of components for Q and O."""
-        from algebras.interop import to_sympy
-
-        return to_sympy(self)
+        return display.to_sympy(self.algebra, self.domain, self.coords)
 
     def latex(self) -> str:
         return display.latex(self.algebra, self.to_json())
@@ -250,6 +248,9 @@ class Element:
             return over_batch(lambda x: exact(self.algebra, x), self.coords, axes=1)
         with self.domain.working():
             return rounded(self.domain, self.coords)
+
+
+Algebra.element_type = Element
 
 
 def coordinates_for(owner: Any, x: Element) -> Array:

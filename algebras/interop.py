@@ -1,17 +1,16 @@
-"""Elements to and from numpy and sympy."""
+"""Elements from numpy and sympy."""
 
 from typing import Any
 
 import numpy as np
 
-from algebras.display import map_nested
+from algebras.display import components_of, map_nested
 from algebras.domains.base import Domain
 from algebras.domains.polynomials import Polynomials
 from algebras.domains.rationals import QQ
 from algebras.element import Element
 from algebras.errors import InputError
 from algebras.families.base import Algebra
-from algebras.families.direct_sum import blocks
 from algebras.families.hermitian import Hermitian
 
 
@@ -34,34 +33,11 @@ def symbolic(algebra: Algebra, *names: str) -> list[Element]:
     return [Element(algebra, domain, domain.map(domain.symbol, np.array(row))) for row in symbols]
 
 
-def to_sympy(x: Element) -> Any:
-    import sympy
-
-    def number(value: Any) -> Any:
-        if isinstance(x.domain, Polynomials):
-            return x.domain.to_sympy(value)
-        exact = x.domain.to_rational(value)
-        fraction = sympy.Rational(int(exact.p), int(exact.q))
-        return fraction if x.domain.exact else sympy.Float(fraction, precision=x.domain.bits)
-
-    pieces = []
-    for part, span in blocks(x.algebra):
-        nested = map_nested(number, part.to_nested(x.coords[span]))
-        if _components(part) == 2:
-            nested = [[real + sympy.I * imaginary for real, imaginary in row] for row in nested]
-        pieces.append(sympy.Array(nested) if _components(part) > 2 else sympy.Matrix(nested))
-    return pieces if len(pieces) > 1 else pieces[0]
-
-
-def _components(part: Algebra) -> int:
-    return part.components if isinstance(part, Hermitian) else 1
-
-
 def _nested(part: Algebra, data: Any) -> Any:
     entries = np.array(data.tolist() if hasattr(data, "tolist") else data, dtype=object)
     if not isinstance(part, Hermitian) and entries.ndim == 2 and 1 in entries.shape:
         entries = entries.ravel()
-    if _components(part) == 2 and entries.ndim == 2:
+    if components_of(part) == 2 and entries.ndim == 2:
         return map_nested(_real_and_imaginary, entries.tolist())
     return entries.tolist()
 

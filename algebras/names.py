@@ -25,6 +25,9 @@ def algebra(name: str | Algebra) -> Algebra:
     return _named(name)
 
 
+Algebra.by_name = algebra
+
+
 @lru_cache(maxsize=256)
 def _named(name: str) -> Algebra:
     result = direct_sum(_summand(word.strip().upper()) for word in name.split("+"))

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 
-from verify.cli.output import table
+from verify.show.terminal.layout import table
 
 
 def use_one_thread() -> None:

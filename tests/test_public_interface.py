@@ -1,6 +1,8 @@
 """What is promised to keep working. The list may grow, and a line may gain optional parts."""
 
 import inspect
+import subprocess
+import sys
 from importlib import import_module
 from pathlib import Path
 from pkgutil import iter_modules
@@ -39,3 +41,21 @@ def interface(symcone):
 
 def test_the_interface_is_the_promised_one(symcone):
     assert sorted(interface(symcone)) == PROMISED.read_text(encoding="utf-8").splitlines()
+
+
+def test_symcone_gives_every_public_name():
+    everything = {}
+    exec("from symcone import *", everything)
+    for name in MODULES:
+        module, (_, _, inner) = import_module(name), name.partition(".")
+        offered = vars(everything[inner]) if inner else everything
+        assert all(offered[export] is getattr(module, export) for export in module.__all__)
+    assert not hasattr(import_module("symcone"), "cli")
+
+
+def test_the_package_runs_the_command_and_loads_nothing_heavy_for_help():
+    command = [sys.executable, "-X", "importtime", "-m", "symcone"]
+    ran = subprocess.run([*command, "--help"], capture_output=True, text=True, check=True)
+    assert "Usage: symcone" in ran.stdout
+    assert "numpy" not in ran.stderr
+    assert subprocess.run([*command, "no-such-command"], capture_output=True).returncode == 2

@@ -5,8 +5,9 @@ Coordinates are rational and orthogonal: ⟨x, y⟩ = Σ weightᵢ·xᵢ·yᵢ.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -15,9 +16,6 @@ from algebras.domains.rationals import QQ
 from algebras.errors import InputError
 from algebras.functions import Function
 
-if TYPE_CHECKING:
-    from algebras.element import Element
-
 
 class Algebra(ABC):
     """A Euclidean Jordan algebra. Call it on an element's JSON form to get that element."""
@@ -25,6 +23,10 @@ class Algebra(ABC):
     name: str
     rank: int
     dim: int
+
+    # Elements and names are built on the families, so their modules fill these in.
+    element_type: ClassVar[type]
+    by_name: ClassVar[Callable[[str], "Algebra"]]
 
     # What a family must supply.
 
@@ -138,19 +140,15 @@ class Algebra(ABC):
         form = self.identity(QQ).astype(int) * self.weights
         return np.flatnonzero(form), form[form != 0]
 
-    def __call__(self, nested: Any, domain: Domain = QQ) -> "Element":
-        from algebras.element import Element
-
+    def __call__(self, nested: Any, domain: Domain = QQ) -> Any:
         with domain.working():
-            return Element(self, domain, self.from_nested(domain, nested))
+            return Algebra.element_type(self, domain, self.from_nested(domain, nested))
 
-    def one(self, domain: Domain = QQ) -> "Element":
+    def one(self, domain: Domain = QQ) -> Any:
         """The identity e."""
-        from algebras.element import Element
+        return Algebra.element_type(self, domain, self.identity(domain))
 
-        return Element(self, domain, self.identity(domain))
-
-    def zero(self, domain: Domain = QQ) -> "Element":
+    def zero(self, domain: Domain = QQ) -> Any:
         return self.one(domain) * 0
 
     def __repr__(self) -> str:
@@ -163,9 +161,7 @@ class Algebra(ABC):
         return hash(self.name)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from algebras.names import algebra
-
-        return algebra, (self.name,)
+        return Algebra.by_name, (self.name,)
 
     def _entries(self, domain: Domain, nested: Any, shape: tuple[int, ...]) -> Array:
         """Nested lists of the given shape, as an array of scalars."""

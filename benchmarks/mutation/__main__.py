@@ -54,12 +54,11 @@ AREAS = {
         " verify/runs/methods/ledger/bound.py"
         " verify/runs/reference/analysis.py"
         " verify/runs/methods/ledger/reference_point.py",
-        "tests/verify/runs/methods/test_ledger*.py",
+        "tests/verify/runs/methods/ledger tests/verify/runs/reference/test_ledger_analysis.py",
     ),
     "audit": (
         "verify/runs/audit/iterates/*.py",
-        "tests/verify/runs/trajectories/test_audit*.py"
-        " tests/verify/runs/trajectories/test_segment.py",
+        "tests/verify/runs/audit/test_audit*.py tests/verify/runs/audit/test_segment.py",
     ),
 }
 TARGET = 0.9

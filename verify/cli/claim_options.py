@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from verify.cli import output
+from verify.show.terminal.layout import paragraph
 
 if TYPE_CHECKING:
     from verify.lemmas.checking.result import CheckReport
@@ -34,5 +35,5 @@ def show_report(report: "CheckReport", files: list[Path], as_json: bool, closing
         output.show_json(report.to_json())
         return
     notes = [f"wrote {path}" for path in written] or ["no witness to write"] * bool(files)
-    notes += [output.paragraph(closing)] * bool(closing)
+    notes += [paragraph(closing)] * bool(closing)
     print(report, *["", *notes] if notes else [], sep="\n")

@@ -23,12 +23,21 @@ def require_writable(path: str | Path) -> None:
 
 def require_separate(destinations: Iterable[str | Path], inputs: Iterable[str | Path]) -> None:
     """Refuse destinations that cannot be written, or would replace an input or each other."""
-    taken = set(map(os.path.realpath, inputs))
+    taken = set(map(_identity, inputs))
     for path in destinations:
         require_writable(path)
-        if (real := os.path.realpath(path)) in taken:
+        if _identity(path) in taken:
             raise InputError(f"cannot write {path}: this command already reads or writes it")
-        taken.add(real)
+        taken.add(_identity(path))
+
+
+def _identity(path: str | Path) -> object:
+    """The same for every name of one file, hard links included, even before it exists."""
+    try:
+        status = os.stat(path)
+    except OSError:
+        return os.path.realpath(path)
+    return status.st_dev, status.st_ino
 
 
 @contextmanager

@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from algebras import InputError
-from verify.runs.formats.scanner import quoted
-from verify.support.text import read_text, undecoded
+from verify.support.text import quoted, read_text, undecoded
 
 MAX_NESTING = 32
 

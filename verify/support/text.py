@@ -131,3 +131,7 @@ def _keep_bytes(error: UnicodeError) -> tuple[str, int]:
 
 
 codecs.register_error("symcone-legacy", _keep_bytes)
+
+
+def quoted(word: str) -> str:
+    return "'" + printable(word if len(word) <= 40 else word[:37] + "...") + "'"

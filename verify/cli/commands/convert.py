@@ -4,6 +4,7 @@ from typing import Annotated
 import typer
 
 from verify.cli import options, output
+from verify.show.terminal.layout import paragraph
 from verify.support.status import ExitStatus
 
 
@@ -35,5 +36,5 @@ def command(
     cone, count = result.problem.algebra, len(result.problem.b)
     print(f"Wrote {destination}: rank {cone.rank}, dimension {cone.dim}, m = {count}.")
     for note in result.notes:
-        print(output.paragraph(note))
+        print(paragraph(note))
     return ExitStatus.OK

@@ -47,7 +47,7 @@ def command(
     """
     from verify.lemmas.checking.long_search import long_search
     from verify.lemmas.checking.witness_files import require_destinations
-    from verify.lemmas.hunt.checkpoint import cache_folder
+    from verify.support.cache import cache_folder
 
     require_destinations(witness or [], [claims, checkpoint])
     with output.progress() as update:

@@ -69,9 +69,9 @@ def command(
       symcone study --adversarial --rank 8 --save found
     """
     from algebras import InputError, SymconeError
-    from verify.lemmas.hunt.checkpoint import cache_folder
     from verify.runs.study.running import run_study
     from verify.show.terminal.study import study_text
+    from verify.support.cache import cache_folder
 
     if save and not adversarial:
         raise InputError("--save keeps the problems that --adversarial finds; a sweep finds none")

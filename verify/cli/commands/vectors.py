@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from verify.cli import options, output
+from verify.show.terminal.layout import table
 from verify.support.status import ExitStatus
 
 
@@ -60,6 +61,6 @@ def command(
         own = [case for case in vectors.cases if case.kernel == name]
         exact, worst = sum(bool(case.exact) for case in own), max(case.condition for case in own)
         rows.append([name, str(len(own)), str(exact), f"{worst:.0e}"])
-    print(output.table(["kernel", "cases", "exact", "largest condition"], rows, "<>>>"))
+    print(table(["kernel", "cases", "exact", "largest condition"], rows, "<>>>"))
     print(f"\nWrote {len(vectors.cases)} cases to {destination}.")
     return ExitStatus.OK

@@ -1,8 +1,6 @@
 """A claim at one given point."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
 
 from algebras import Algebra, UncomputableError, UndefinedError
 from algebras.domains.base import working_bits
@@ -10,47 +8,13 @@ from verify.lemmas.checking.result import Result
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.decision import PRECISIONS, Decision, Finding, decide
 from verify.lemmas.language.evaluation import Value
-from verify.lemmas.language.printing import show
+from verify.lemmas.language.lowering import atoms
 from verify.lemmas.language.terms import Term
-from verify.lemmas.sample.margins import atoms, is_strict
-from verify.lemmas.witness.points import point_json
-from verify.lemmas.witness.readings import Reading, readings
+from verify.lemmas.sample.margins import is_strict
+from verify.lemmas.witness.observations import Inspection, Observation
+from verify.lemmas.witness.readings import readings
 from verify.lemmas.witness.witness import Witness
 from verify.support.verdict import Verdict
-
-
-@dataclass(frozen=True)
-class Observation:
-    relation: Term
-    is_hypothesis: bool
-    truth: bool | None
-    """None where it is undefined, or where balls cannot tell."""
-    readings: list[Reading]
-
-
-@dataclass(frozen=True)
-class Inspection:
-    claim: Claim
-    algebra: Algebra
-    point: Mapping[Term, Value]
-    finding: Finding
-    observations: tuple[Observation, ...]
-
-    def to_json(self) -> dict[str, Any]:
-        names = self.claim.names
-        return {
-            "point": point_json(self.algebra, self.point),
-            "finding": self.finding.value,
-            "relations": [
-                {
-                    "relation": show(seen.relation, names),
-                    "role": "hypothesis" if seen.is_hypothesis else "conclusion",
-                    "holds": seen.truth,
-                    "sides": [reading.to_json(names) for reading in seen.readings],
-                }
-                for seen in self.observations
-            ],
-        }
 
 
 def inspected(claim: Claim, space: Algebra, point: Mapping[Term, Value], digits: int) -> Result:

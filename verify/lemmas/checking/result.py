@@ -11,12 +11,13 @@ from verify.lemmas.hunt.survey import Survey
 from verify.lemmas.hunt.trial import Trial, caveat
 from verify.lemmas.kernel.result import Proof
 from verify.lemmas.language.claim import Claim
+from verify.lemmas.witness.observations import Inspection
 from verify.lemmas.witness.witness import Witness
+from verify.support.rendering import rendered
 from verify.support.status import ExitStatus, worst
 from verify.support.verdict import Verdict
 
 if TYPE_CHECKING:
-    from verify.lemmas.checking.inspection import Inspection
     from verify.lemmas.hunt.maximising import Maximum
 
 
@@ -33,7 +34,7 @@ class Result:
     trial: Trial | None = None
     survey: Survey | None = None
     probes: tuple[Probe, ...] = ()
-    inspection: "Inspection | None" = None
+    inspection: Inspection | None = None
     maximum: "Maximum | None" = None
     clash: bool = False
     """A prover covered a point that is a witness. That is a fault in symcone; the witness wins."""
@@ -43,9 +44,7 @@ class Result:
         return self.claim.name
 
     def __str__(self) -> str:
-        from verify.show.terminal.claims import result_text
-
-        return result_text(self)
+        return rendered("result", self)
 
     def to_json(self) -> dict[str, Any]:
         parts = {"proof": self.proof, "test": self.trial, "search": self.survey}

@@ -1,8 +1,5 @@
 """The state of a long search, and the file that lets it go on after it is killed."""
 
-import hashlib
-import json
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +11,7 @@ from verify.lemmas.hunt.survey import Survey
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.witness.points import load_point, point_json
 from verify.lemmas.witness.witness import Witness
+from verify.support.cache import fingerprint
 from verify.support.json_text import read_json
 
 FORMAT, VERSION = "symcone-checkpoint", 1
@@ -50,20 +48,6 @@ class State:
                 for maximum in self.maxima
             ],
         }
-
-
-def fingerprint(description: Any) -> str:
-    return hashlib.sha256(json.dumps(description, sort_keys=True).encode()).hexdigest()[:32]
-
-
-def cache_folder() -> Path | None:
-    """Where checkpoints go by default. Work goes on without one where there is no such place."""
-    try:
-        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "symcone"
-        folder.mkdir(parents=True, exist_ok=True)
-    except (OSError, RuntimeError):
-        return None
-    return folder if os.access(folder, os.W_OK) else None
 
 
 def restored(fresh: State, path: Path) -> State:

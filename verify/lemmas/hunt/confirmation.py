@@ -1,18 +1,17 @@
 """From a suspicion in float64 to a witness: round the genes, build exactly, and ask `decide`."""
 
 from collections.abc import Callable, Mapping
-from functools import lru_cache
 
 import numpy as np
 from flint import fmpq
 
-from algebras import Algebra, Balls, UncomputableError, UndefinedError
+from algebras import Algebra
 from algebras.domains.base import Array
 from algebras.domains.rationals import QQ
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.decision import PRECISIONS, Finding, decide
-from verify.lemmas.language.evaluation import SCALARS, Value, evaluate
-from verify.lemmas.language.terms import Sort, Term, subterms
+from verify.lemmas.language.decision import PRECISIONS, Finding, decide, fineness
+from verify.lemmas.language.evaluation import Value
+from verify.lemmas.language.terms import Term
 from verify.lemmas.sample.genes import shortened
 from verify.lemmas.sample.short_genes import simplified
 from verify.lemmas.sample.subalgebras import embedding, extension
@@ -20,26 +19,7 @@ from verify.lemmas.sample.terrain import NOISE, Batch, Terrain
 from verify.lemmas.witness.witness import Witness
 
 _PLAIN = 0.01
-_MAX_FINENESS = 900
 _PADDINGS = fmpq(0), fmpq(1), fmpq(1, 10**6)
-
-
-@lru_cache(maxsize=256)
-def fineness(claim: Claim) -> int:
-    """How many digits the claim's constants take, if float64 may lose them; otherwise 0."""
-    bits = 0
-    for term in claim.program:
-        if term.op == "number":
-            bits = max(bits, term.value.numerator.bit_length(), term.value.denominator.bit_length())
-        elif term.sort is Sort.SCALAR and not term.variables:
-            try:
-                value = evaluate(subterms([term]), SCALARS, Balls(bits=64), {})[term].coords[0]
-            except (UndefinedError, UncomputableError):
-                continue
-            if value.is_finite() and not value.contains(0):
-                mantissa, exponent = value.mid().man_exp()
-                bits = max(bits, abs(int(mantissa.bit_length() + exponent)))
-    return min(bits * 3 // 10 + 1, _MAX_FINENESS) if bits > 26 else 0
 
 
 def still_plain(start: Batch) -> Callable[[Batch], Array]:

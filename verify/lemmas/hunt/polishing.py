@@ -8,8 +8,9 @@ from flint import fmpq
 
 from algebras.domains.base import Array
 from algebras.domains.rationals import QQ
-from verify.lemmas.hunt.confirmation import fineness, witness_at
+from verify.lemmas.hunt.confirmation import witness_at
 from verify.lemmas.hunt.local_optimiser import Chart
+from verify.lemmas.language.decision import fineness
 from verify.lemmas.language.terms import Term
 from verify.lemmas.sample.construction import is_moderate
 from verify.lemmas.sample.genes import Kind

@@ -10,19 +10,20 @@ import numpy as np
 
 from algebras import Algebra, InputError, UncomputableError, UndefinedError, algebra
 from algebras.domains.base import Array
-from verify.lemmas.hunt.confirmation import confirmed, fineness, precisions
+from verify.lemmas.hunt.confirmation import confirmed, precisions
 from verify.lemmas.hunt.local_optimiser import descend
 from verify.lemmas.hunt.violation import starting_chart
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.decision import Finding, decide
+from verify.lemmas.language.decision import Finding, decide, fineness
 from verify.lemmas.language.terms import Sort, Term
 from verify.lemmas.sample.genes import Kind, shortened
-from verify.lemmas.sample.ladder import STANDARD, distinguishable, ladder, rules_out, within_reach
+from verify.lemmas.sample.ladder import STANDARD, distinguishable, ladder, rules_out
 from verify.lemmas.sample.margins import Margins, is_strict
 from verify.lemmas.sample.plan_choice import plans
 from verify.lemmas.sample.precise_point import PreciseSample, precise_sample
 from verify.lemmas.sample.shapes import Style, draw
 from verify.lemmas.sample.terrain import NOISE, Terrain, conclusion_atoms, generator
+from verify.lemmas.witness.limits import within_reach
 from verify.lemmas.witness.witness import Witness
 from verify.support.verdict import Verdict
 

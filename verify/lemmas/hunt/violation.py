@@ -3,10 +3,10 @@
 import numpy as np
 
 from algebras.domains.base import Array
-from verify.lemmas.hunt.confirmation import fineness
 from verify.lemmas.hunt.local_optimiser import MAX_FREE_GENES, Chart, Objective, descend
 from verify.lemmas.hunt.polishing import refined
 from verify.lemmas.hunt.screening import Yield, first_confirmed
+from verify.lemmas.language.decision import fineness
 from verify.lemmas.sample.genes import Kind
 from verify.lemmas.sample.shapes import draw
 from verify.lemmas.sample.terrain import NOISE, Terrain, conclusion_atoms

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass
 from itertools import product
+from typing import Any
 
 from verify.lemmas.kernel.definedness import at_least, consequences, nonsingular, requirement
 from verify.lemmas.kernel.frames import Frames
@@ -30,7 +31,6 @@ from verify.lemmas.language.terms import (
     substitute,
     subterms,
 )
-from verify.lemmas.tactics import hints
 
 SOLVER_CALLS_PER_STEP = 40
 
@@ -53,7 +53,8 @@ class Citation:
 
 
 class Kernel:
-    def __init__(self, claim: Claim, scope: Scope, *, solver: bool = True) -> None:
+    def __init__(self, claim: Claim, scope: Scope, hints: Any, *, solver: bool = True) -> None:
+        self.hints = hints
         self.uses_solver = solver
         self.identities = Identities(scope)
         self.known: dict[Term, Reason] = {}
@@ -218,7 +219,7 @@ class Kernel:
         """Backwards through the facts, which takes the goal apart."""
         if goal in self.known:
             return self._grounds(goal)
-        for fact, rule, binding in hints.rules_for(goal):
+        for fact, rule, binding in self.hints.rules_for(goal):
             citation = Citation(rule, binding, because("cone rules", fact))
             needs = citation.instances(rule.hypotheses)
             reasons = []
@@ -238,7 +239,7 @@ class Kernel:
         if gap.sort is not Sort.ELEMENT:
             return None
         zeros = {q.args[0] - q.args[1]: q for q in self._equations() if q.args[0].sort is gap.sort}
-        parts = hints.multipliers(gap, list(zeros), self.identities.free) or []
+        parts = self.hints.multipliers(gap, list(zeros), self.identities.free) or []
         grounds = because("known equations")
         for factor, known_zero in parts:
             definedness = self._define(factor)
@@ -271,20 +272,20 @@ class Kernel:
     def _derived_premises(self, goal: Term) -> Iterator[tuple[Term, Reason]]:
         """True relations about the terms at hand, which arithmetic could not find by itself."""
         statements = [goal, *self.known]
-        elements = hints.measured_elements(statements)
+        elements = self.hints.measured_elements(statements)
         for x in elements:
             for membership in (at_least(x, strictly=True), at_least(x, strictly=False)):
                 if reason := self._branch()._without_solver()._by_rule(membership):
                     yield membership, reason
                     break
         equal = [(q.args, self.known[q]) for q in self._equations()]
-        for a, b in hints.lookalikes(elements, self.identities.free):
+        for a, b in self.hints.lookalikes(elements, self.identities.free):
             if reason := self.identities.vanishes(a - b):
                 equal.append(((a, b), reason))
         for (a, b), reason in equal:
             for measure in ("lmin", "lmax", "trace", "det") if a.sort is Sort.ELEMENT else ():
                 yield relation("==", scalar(measure, a), scalar(measure, b)), reason
-        for fact, bound, binding in hints.bounds_for(statements):
+        for fact, bound, binding in self.hints.bounds_for(statements):
             citation = Citation(bound, binding, because("", fact))
             if not any(requirement(term)[1] for term in bound.program):
                 conclusion = relation("and", *citation.instances(bound.conclusions))

@@ -1,12 +1,14 @@
 """A claim: hypotheses and conclusions over one term graph."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from verify.lemmas.language.lowering import lowered
-from verify.lemmas.language.printing import show_claim
+from verify.lemmas.language.names import is_greek
+from verify.lemmas.language.printing import Printer, show
 from verify.lemmas.language.source import Source
-from verify.lemmas.language.terms import Term, subterms
+from verify.lemmas.language.terms import Sort, Term, subterms
 
 
 @dataclass(frozen=True)
@@ -48,3 +50,45 @@ class Claim:
 
     def __str__(self) -> str:
         return show_claim(self)
+
+
+def show_claim(claim: Claim) -> str:
+    """The claim as it was understood."""
+    scalars = [v.value for v in claim.variables if v.sort is Sort.SCALAR and not is_greek(v.value)]
+    operators = [v.value for v in claim.variables if v.sort is Sort.OPERATOR]
+    before = [f"{', '.join(n)} in {s}" for n, s in ((scalars, "R"), (operators, "PD")) if n]
+    before += premises(claim, Printer, "let {} = {}")
+    after = " and ".join(show(conclusion, claim.names) for conclusion in claim.conclusions)
+    return f"{', '.join(before)} => {after}" if before else after
+
+
+def premises(claim: Claim, printer: type[Printer], definition: str) -> list[str]:
+    """The hypotheses in order, with each definition placed before its first use."""
+    shown: list[str] = []
+    names: dict[Term, str] = {}
+    waiting = list(claim.definitions)
+
+    def define(count: int) -> None:
+        for name, term in waiting[:count]:
+            shown.append(definition.format(printer().name(name), printer(names).show(term)))
+            if term.args:
+                names.setdefault(term, name)
+        del waiting[:count]
+
+    for group in _grouped(claim.hypotheses):
+        used = set(subterms(group))
+        define(max((k + 1 for k, (_, t) in enumerate(waiting) if t in used and t.args), default=0))
+        members = [printer(names).show(hypothesis.args[0]) for hypothesis in group[:-1]]
+        shown.append(printer.comma.join([*members, printer(names).show(group[-1])]))
+    define(len(waiting))
+    return shown
+
+
+def _grouped(hypotheses: Iterable[Term]) -> list[list[Term]]:
+    groups: list[list[Term]] = []
+    for hypothesis in hypotheses:
+        if groups and hypothesis.op == groups[-1][0].op and hypothesis.op.startswith("in_"):
+            groups[-1].append(hypothesis)
+        else:
+            groups.append([hypothesis])
+    return groups

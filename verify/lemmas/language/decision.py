@@ -3,14 +3,25 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import lru_cache
 
-from algebras import Algebra, Element, InputError, Operator, UncomputableError, UndefinedError
+from algebras import (
+    Algebra,
+    Balls,
+    Element,
+    InputError,
+    Operator,
+    UncomputableError,
+    UndefinedError,
+)
 from algebras.domains.rationals import QQ
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.evaluation import SCALARS, Value
+from verify.lemmas.language.evaluation import SCALARS, Value, evaluate
 from verify.lemmas.language.printing import show
 from verify.lemmas.language.rigorous import RigorousPoint
-from verify.lemmas.language.terms import Sort, Term, relation, zero
+from verify.lemmas.language.terms import Sort, Term, relation, subterms, zero
+
+_MAX_FINENESS = 900
 
 PRECISIONS = (192, 768, 3072)
 
@@ -91,3 +102,21 @@ def _decide(claim: Claim, point: RigorousPoint) -> Decision:
         return Decision(Finding.UNDEFINED, str(error), None, point)
     except UncomputableError as error:
         return Decision(Finding.UNKNOWN, str(error), None, point)
+
+
+@lru_cache(maxsize=256)
+def fineness(claim: Claim) -> int:
+    """How many digits the claim's constants take, if float64 may lose them; otherwise 0."""
+    bits = 0
+    for term in claim.program:
+        if term.op == "number":
+            bits = max(bits, term.value.numerator.bit_length(), term.value.denominator.bit_length())
+        elif term.sort is Sort.SCALAR and not term.variables:
+            try:
+                value = evaluate(subterms([term]), SCALARS, Balls(bits=64), {})[term].coords[0]
+            except (UndefinedError, UncomputableError):
+                continue
+            if value.is_finite() and not value.contains(0):
+                mantissa, exponent = value.mid().man_exp()
+                bits = max(bits, abs(int(mantissa.bit_length() + exponent)))
+    return min(bits * 3 // 10 + 1, _MAX_FINENESS) if bits > 26 else 0

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from algebras.display import latex_number
-from verify.lemmas.language.claim import Claim
+from verify.lemmas.language.claim import Claim, premises
 from verify.lemmas.language.names import GREEK, canonical
-from verify.lemmas.language.printing import ATOM, SUM, Printer, number_text, premises
+from verify.lemmas.language.printing import ATOM, SUM, Printer, number_text
 from verify.lemmas.language.terms import Term
 
 _COMMANDS = {

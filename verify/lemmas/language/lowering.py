@@ -2,7 +2,20 @@
 
 from functools import lru_cache
 
-from verify.lemmas.language.terms import Sort, Term, call, constant, element, rebuilt
+from verify.lemmas.language.terms import (
+    ONE,
+    RANK,
+    ZERO,
+    Sort,
+    Term,
+    call,
+    constant,
+    element,
+    rebuilt,
+    relation,
+    scalar,
+    zero,
+)
 
 _MAX_STEPS = 64
 
@@ -65,3 +78,26 @@ def _count(power: Term) -> int:
 def _steps(operator: Term) -> int:
     inside = sum(_steps(arg) for arg in operator.args if arg.sort is Sort.OPERATOR)
     return max(1, inside * (abs(_count(operator)) if operator.op == "pow" else 1))
+
+
+def atoms(statement: Term) -> list[Term]:
+    """The same relation as a conjunction of `<=`, `<`, `==`, `!=` and `iff`, lowered."""
+    statement = lowered(statement)
+    match statement.op, statement.args:
+        case "and", parts:
+            return [atom for part in parts for atom in atoms(part)]
+        case "in_cone" | "in_interior", [x]:
+            return [relation("<=" if statement.op == "in_cone" else "<", zero(x.sort), x)]
+        case ">=" | ">", [a, b]:
+            return [relation(statement.op.replace(">", "<"), b, a)]
+        case "commute", [x, y]:
+            return [relation("==", element("quad", x, y), (x * x) * y)]
+        case "neighbourhood", [x, s, gamma]:
+            floor = (ONE - gamma) * scalar("inner", x, s) / RANK
+            return [
+                *(relation("<", zero(Sort.ELEMENT), member) for member in (x, s)),
+                relation("<", ZERO, gamma),
+                relation("<", gamma, ONE),
+                relation("<=", floor * call("inv", x), s),
+            ]
+    return [statement]

@@ -1,16 +1,11 @@
 """Terms as text that parses back to the same terms."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from flint import fmpq, fmpz
 
-from verify.lemmas.language.names import is_greek
-from verify.lemmas.language.terms import COMPARISONS, Sort, Term, subterms, zero
-
-if TYPE_CHECKING:
-    from verify.lemmas.language.claim import Claim
+from verify.lemmas.language.terms import COMPARISONS, Sort, Term, zero
 
 SUM, PRODUCT, SIGNED, POWER, ATOM = range(5)
 _LEVELS = {"add": SUM, "sub": SUM, "mul": PRODUCT, "div": PRODUCT, "neg": SIGNED, "pow": POWER}
@@ -102,38 +97,6 @@ def show(term: Term, names: Mapping[Term, str] | None = None) -> str:
     return Printer(names).show(term)
 
 
-def show_claim(claim: "Claim") -> str:
-    """The claim as it was understood."""
-    scalars = [v.value for v in claim.variables if v.sort is Sort.SCALAR and not is_greek(v.value)]
-    operators = [v.value for v in claim.variables if v.sort is Sort.OPERATOR]
-    before = [f"{', '.join(n)} in {s}" for n, s in ((scalars, "R"), (operators, "PD")) if n]
-    before += premises(claim, Printer, "let {} = {}")
-    after = " and ".join(show(conclusion, claim.names) for conclusion in claim.conclusions)
-    return f"{', '.join(before)} => {after}" if before else after
-
-
-def premises(claim: "Claim", printer: type[Printer], definition: str) -> list[str]:
-    """The hypotheses in order, with each definition placed before its first use."""
-    shown: list[str] = []
-    names: dict[Term, str] = {}
-    waiting = list(claim.definitions)
-
-    def define(count: int) -> None:
-        for name, term in waiting[:count]:
-            shown.append(definition.format(printer().name(name), printer(names).show(term)))
-            if term.args:
-                names.setdefault(term, name)
-        del waiting[:count]
-
-    for group in _grouped(claim.hypotheses):
-        used = set(subterms(group))
-        define(max((k + 1 for k, (_, t) in enumerate(waiting) if t in used and t.args), default=0))
-        members = [printer(names).show(hypothesis.args[0]) for hypothesis in group[:-1]]
-        shown.append(printer.comma.join([*members, printer(names).show(group[-1])]))
-    define(len(waiting))
-    return shown
-
-
 def number_text(value: Fraction) -> str:
     """The shortest of the plain and the scientific decimal, or a fraction if there is none."""
     exact = fmpq(value.numerator, value.denominator)
@@ -150,16 +113,6 @@ def number_text(value: Fraction) -> str:
         return f"{sign}{digits}e{exponent}"
     padded = digits.rjust(1 - exponent, "0")
     return f"{sign}{padded[:exponent]}.{padded[exponent:]}"
-
-
-def _grouped(hypotheses: Iterable[Term]) -> list[list[Term]]:
-    groups: list[list[Term]] = []
-    for hypothesis in hypotheses:
-        if groups and hypothesis.op == groups[-1][0].op and hypothesis.op.startswith("in_"):
-            groups[-1].append(hypothesis)
-        else:
-            groups.append([hypothesis])
-    return groups
 
 
 def _is_jordan(term: Term) -> bool:

@@ -15,6 +15,8 @@ from fractions import Fraction
 from typing import Any
 from weakref import WeakValueDictionary
 
+from verify.support.rendering import rendered
+
 
 class Sort(StrEnum):
     SCALAR = "scalar"
@@ -75,9 +77,7 @@ class Term:
         return Term("pow", self.sort, (self, power))
 
     def __repr__(self) -> str:
-        from verify.lemmas.language.printing import show
-
-        return show(self)
+        return rendered("term", self)
 
 
 def number(value: Fraction | int) -> Term:
@@ -190,3 +190,7 @@ def constant(term: Term, known: Mapping[Term, int] | None = None) -> Fraction | 
             case _:
                 return None
     return values[term]
+
+
+def is_zero(term: Term) -> bool:
+    return term is ZERO or (term.op == "mul" and term.args[0] is ZERO)

@@ -27,6 +27,7 @@ from verify.lemmas.language.terms import (
     conjuncts,
     constant,
     element,
+    is_zero,
     relation,
     scalar,
     substitute,
@@ -34,7 +35,7 @@ from verify.lemmas.language.terms import (
     variable,
     zero,
 )
-from verify.lemmas.sample.dependence import is_affine, is_zero
+from verify.lemmas.sample.dependence import is_affine
 
 _LIKELY_ROOTS = sorted({fmpq(p, q) for p in range(-12, 13) for q in (1, 2, 3, 4)})
 _MAX_IMPLIED = 200

@@ -5,14 +5,10 @@ from fractions import Fraction
 from functools import lru_cache
 
 from verify.lemmas.language.lowering import applied
-from verify.lemmas.language.terms import ZERO, Sort, Term, call, constant, element
+from verify.lemmas.language.terms import Sort, Term, call, constant, element, is_zero
 
 _MULTILINEAR = ("mul", "inner", "triple", "apply", "trace", "neg", "L")
 _DEGREE_KEEPING = ("add", "sub", "min", "max", "abs", "pos", "norm", "norm2", "lmin", "lmax")
-
-
-def is_zero(term: Term) -> bool:
-    return term is ZERO or (term.op == "mul" and term.args[0] is ZERO)
 
 
 def is_affine(term: Term, unknown: Term) -> bool:

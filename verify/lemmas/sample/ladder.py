@@ -2,21 +2,17 @@
 
 from collections.abc import Iterable
 
-from algebras import Algebra, InputError, algebra
-from algebras.families.hermitian import Hermitian
+from algebras import Algebra, algebra
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.decision import Finding, decide
 from verify.lemmas.language.terms import DIM, RANK, Sort
+from verify.lemmas.witness.limits import has_operators, within_reach
 
 STANDARD = ("R4", "E5", "S3", "H3", "Q3", "O3", "S2+E3+R1")
 """For the high-precision test: every family, and a direct sum."""
 
 _SHORT = "R1 R2 S2 H2 E5 E12 R3 S2+R1 S3 H3 Q3 O3 R4 S4 O3+R1 R5 S5 R6 R7 S3+E4+R2 R8 S8 R12 R32"
 _LONG = f"{_SHORT} Q2 E4+R1 S2+S2 H4 Q4 H5 O3+S2 S6 S7 H8 S12 R100"
-
-MAX_DIM = 1000
-MAX_MATRIX_ORDER = 32
-MAX_OPERATOR_DIM = 64
 
 
 def size_order(space: Algebra) -> tuple[int, int, bool, str]:
@@ -45,22 +41,3 @@ def rules_out(claim: Claim, space: Algebra) -> bool:
     """A hypothesis such as r ≤ 2 leaves an algebra no point at all."""
     fixed = tuple(hypothesis for hypothesis in claim.hypotheses if not hypothesis.variables)
     return decide(Claim(fixed, ()), space, {}).finding is Finding.EXCLUDED
-
-
-def has_operators(claim: Claim) -> bool:
-    return any(term.sort is Sort.OPERATOR for term in claim.program)
-
-
-def within_reach(claim: Claim, space: Algebra) -> Algebra:
-    order = max((p.rank * p.components for p in space.parts if isinstance(p, Hermitian)), default=0)
-    if space.dim > MAX_DIM or order > MAX_MATRIX_ORDER:
-        raise InputError(
-            f"{space} is too large to sample: the limits are dimension {MAX_DIM}, "
-            f"and S{MAX_MATRIX_ORDER}, H{MAX_MATRIX_ORDER // 2} and Q{MAX_MATRIX_ORDER // 4}"
-        )
-    if space.dim > MAX_OPERATOR_DIM and has_operators(claim):
-        raise InputError(
-            f"{space} is too large for a claim about operators: "
-            f"the limit is dimension {MAX_OPERATOR_DIM}"
-        )
-    return space

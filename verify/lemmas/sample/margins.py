@@ -11,46 +11,10 @@ import numpy as np
 from algebras import Algebra, Operator
 from algebras.domains.base import Array, Domain, Scalar
 from verify.lemmas.language.evaluation import Value, evaluate, fixed_number
-from verify.lemmas.language.lowering import lowered
-from verify.lemmas.language.terms import (
-    ONE,
-    RANK,
-    ZERO,
-    Sort,
-    Term,
-    call,
-    element,
-    relation,
-    scalar,
-    subterms,
-    zero,
-)
-from verify.lemmas.sample.dependence import is_zero
+from verify.lemmas.language.lowering import atoms
+from verify.lemmas.language.terms import Sort, Term, is_zero, scalar, subterms
 
 _SIZE_OF_ARGUMENT = ("neg", "trace", "lmin", "lmax", "eig", "norm", "norm2", "abs", "pos", "L")
-
-
-def atoms(statement: Term) -> list[Term]:
-    """The same relation as a conjunction of `<=`, `<`, `==`, `!=` and `iff`, lowered."""
-    statement = lowered(statement)
-    match statement.op, statement.args:
-        case "and", parts:
-            return [atom for part in parts for atom in atoms(part)]
-        case "in_cone" | "in_interior", [x]:
-            return [relation("<=" if statement.op == "in_cone" else "<", zero(x.sort), x)]
-        case ">=" | ">", [a, b]:
-            return [relation(statement.op.replace(">", "<"), b, a)]
-        case "commute", [x, y]:
-            return [relation("==", element("quad", x, y), (x * x) * y)]
-        case "neighbourhood", [x, s, gamma]:
-            floor = (ONE - gamma) * scalar("inner", x, s) / RANK
-            return [
-                *(relation("<", zero(Sort.ELEMENT), member) for member in (x, s)),
-                relation("<", ZERO, gamma),
-                relation("<", gamma, ONE),
-                relation("<=", floor * call("inv", x), s),
-            ]
-    return [statement]
 
 
 def is_strict(atom: Term) -> bool:

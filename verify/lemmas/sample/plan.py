@@ -9,9 +9,9 @@ from typing import Literal
 from flint import fmpq
 
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.terms import Sort, Term, element, relation
+from verify.lemmas.language.terms import Sort, Term, element, is_zero, relation
 from verify.lemmas.sample.constraints import Constraints
-from verify.lemmas.sample.dependence import homogeneity, is_affine, is_zero, isolated
+from verify.lemmas.sample.dependence import homogeneity, is_affine, isolated
 
 # What it costs to leave a constraint to chance.
 _EQUATION, _FRAME, _INEQUALITY = 10.0, 4.0, 1.0

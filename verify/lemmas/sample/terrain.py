@@ -13,13 +13,14 @@ from algebras.domains.rationals import QQ
 from algebras.families.hermitian import Hermitian
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.evaluation import Value
+from verify.lemmas.language.lowering import atoms
 from verify.lemmas.language.rigorous import entries
 from verify.lemmas.language.terms import Sort, Term, relation, zero
 from verify.lemmas.sample.construction import Construction
 from verify.lemmas.sample.genes import Layout
-from verify.lemmas.sample.ladder import has_operators
-from verify.lemmas.sample.margins import Margins, atoms, is_strict
+from verify.lemmas.sample.margins import Margins, is_strict
 from verify.lemmas.sample.plan import Plan
+from verify.lemmas.witness.limits import has_operators
 
 NOISE = 1e-11
 """A float64 margin below this is a tie."""

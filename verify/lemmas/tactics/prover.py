@@ -12,6 +12,7 @@ from verify.lemmas.kernel.result import Proof, ProofStep
 from verify.lemmas.kernel.scope import OutOfReach, Reason, Scope, because
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.printing import show
+from verify.lemmas.tactics import hints
 
 _SMALL_ALGEBRAS = ("S2", "E4", "S3")
 
@@ -62,7 +63,7 @@ class Library:
     ) -> tuple[Proof, Kernel | None]:
         if (place, scope) not in self._attempts:
             try:
-                kernel = Kernel(self.claims[place], scope, solver=solver)
+                kernel = Kernel(self.claims[place], scope, hints, solver=solver)
                 self._attempts[place, scope] = self._check(place, kernel, scope), kernel
             except (RecursionError, OutOfReach):
                 self._attempts[place, scope] = Proof(False, obstacle="the claim is too large"), None

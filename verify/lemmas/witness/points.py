@@ -11,7 +11,7 @@ from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.evaluation import Value, as_scalar
 from verify.lemmas.language.names import canonical
 from verify.lemmas.language.terms import Sort, Term
-from verify.lemmas.sample.ladder import within_reach
+from verify.lemmas.witness.limits import within_reach
 from verify.lemmas.witness.readings import value_json
 from verify.support.json_text import read_json
 

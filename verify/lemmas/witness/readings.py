@@ -10,11 +10,10 @@ from algebras import Algebra, Operator, UncomputableError, UndefinedError, displ
 from algebras.domains.rationals import QQ
 from algebras.numbers import decimal_text
 from verify.lemmas.language.evaluation import Value
+from verify.lemmas.language.lowering import atoms
 from verify.lemmas.language.printing import show
 from verify.lemmas.language.rigorous import RigorousPoint, entries
-from verify.lemmas.language.terms import ONE, RANK, Sort, Term, constant, element, scalar
-from verify.lemmas.sample.dependence import is_zero
-from verify.lemmas.sample.margins import atoms
+from verify.lemmas.language.terms import ONE, RANK, Sort, Term, constant, element, is_zero, scalar
 
 DIGITS = 12
 _BITS = (192, 768, 4096)

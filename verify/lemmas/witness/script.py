@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from importlib.resources import files
 
 from algebras import Algebra
-from verify.lemmas.hunt.confirmation import fineness
 from verify.lemmas.language.claim import Claim
+from verify.lemmas.language.decision import fineness
 from verify.lemmas.language.evaluation import Value, eigenvalue_index, fixed_number
 from verify.lemmas.language.lowering import lowered
 from verify.lemmas.language.printing import show

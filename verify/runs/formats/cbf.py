@@ -11,7 +11,8 @@ from algebras.names import MAX_DIM
 from verify.runs.formats.conic.cones import Cone, Kind
 from verify.runs.formats.conic.model import Group, Model, Side
 from verify.runs.formats.conic.sparse import Vector
-from verify.runs.formats.scanner import MAX_BLOCKS, Scanner, quoted
+from verify.runs.formats.scanner import MAX_BLOCKS, Scanner
+from verify.support.text import quoted
 
 LATEST_VERSION = 4
 KINDS = {

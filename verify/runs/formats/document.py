@@ -13,8 +13,9 @@ from algebras.families.direct_sum import blocks
 from algebras.families.hermitian import Hermitian
 from verify.runs.formats.conic.sparse import Vector, element, nonzero
 from verify.runs.formats.layout import Layout
-from verify.runs.formats.scanner import MAX_ROWS, Numbers, exact_text, quoted
+from verify.runs.formats.scanner import MAX_ROWS, Numbers, exact_text
 from verify.runs.problem import Problem
+from verify.support.text import quoted
 
 FORMAT = "symcone-problem"
 VERSION = 1

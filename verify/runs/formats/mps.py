@@ -8,7 +8,8 @@ from flint import fmpq
 from algebras import InputError
 from verify.runs.formats.conic.model import Model
 from verify.runs.formats.linear_program import Interval, LinearProgram
-from verify.runs.formats.scanner import Scanner, quoted
+from verify.runs.formats.scanner import Scanner
+from verify.support.text import quoted
 
 _SECTIONS = ("NAME", "OBJSENSE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "ENDATA")
 _WITH_ARGUMENT = ("NAME", "OBJSENSE", "OBJNAME")

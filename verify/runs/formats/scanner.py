@@ -8,7 +8,7 @@ from flint import fmpq
 from algebras import InputError
 from algebras.names import MAX_DIM
 from algebras.numbers import rational
-from verify.support.text import printable, undecoded
+from verify.support.text import quoted, undecoded
 
 MAX_ROWS = 1_000_000
 MAX_BLOCKS = 100_000
@@ -96,10 +96,6 @@ class Scanner:
     def require_dimension(self, dim: int) -> None:
         if dim > MAX_DIM:
             raise self.error(f"the problem has dimension {dim}, past the limit of {MAX_DIM}")
-
-
-def quoted(word: str) -> str:
-    return "'" + printable(word if len(word) <= 40 else word[:37] + "...") + "'"
 
 
 def exact_decimal(value: fmpq) -> str | None:

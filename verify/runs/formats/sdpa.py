@@ -15,8 +15,9 @@ from algebras.families.hermitian import Hermitian
 from algebras.names import MAX_DIM
 from verify.runs.formats.conic.model import Group, Model, Side
 from verify.runs.formats.conic.sparse import Vector, element
-from verify.runs.formats.scanner import MAX_BLOCKS, MAX_ROWS, Scanner, quoted
+from verify.runs.formats.scanner import MAX_BLOCKS, MAX_ROWS, Scanner
 from verify.runs.problem import Problem
+from verify.support.text import quoted
 
 _PUNCTUATION = str.maketrans(",(){}[];", " " * 8)
 _REMARK = re.compile(r'["*#%=“”].*')

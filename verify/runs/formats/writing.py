@@ -16,9 +16,10 @@ from verify.runs.formats.document import problem_to_document
 from verify.runs.formats.layout import Layout
 from verify.runs.formats.reading import format_of, read_model
 from verify.runs.formats.remarks import Remarks, decimal_factors, permuted, scaled
-from verify.runs.formats.scanner import exact_text, quoted
+from verify.runs.formats.scanner import exact_text
 from verify.runs.problem import Problem
-from verify.support.files import replacing, require_writable
+from verify.support.files import replacing, require_separate
+from verify.support.text import quoted
 
 # The families that each format can hold, by their letters.
 FAMILIES = {"sdpa": "RS", "sdpa-dense": "RS", "cbf": "RES", "json": "RESHQO"}
@@ -44,9 +45,7 @@ class Conversion:
 def convert(source: str | Path, destination: str | Path, to: str | None = None) -> Conversion:
     """Write the problem of one file to another, in the form (P)."""
     form = _chosen(destination, to)
-    require_writable(destination)
-    if Path(destination).exists() and Path(source).exists() and Path(source).samefile(destination):
-        raise InputError(f"cannot write {destination}: it is the file being read")
+    require_separate([destination], [source])
     standard = StandardForm(read_model(source))
     notes = write_problem(standard.problem, destination, form)
     return Conversion(standard.problem, Path(destination), form, (*standard.notes, *notes))

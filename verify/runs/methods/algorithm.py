@@ -9,11 +9,12 @@ from algebras.errors import InputError, UncomputableError, UndefinedError
 from algebras.numbers import rational
 from verify.runs.methods.constraints import Constraints
 from verify.runs.methods.frame import Layout
-from verify.runs.methods.iterate import Iterate, Step
+from verify.runs.methods.iterate import Iterate
 from verify.runs.methods.newton import newton_direction
 from verify.runs.methods.parameters import Parameters
 from verify.runs.methods.scaling import scale
 from verify.runs.methods.segment import Segment
+from verify.runs.methods.step import Step
 from verify.runs.methods.step_length import StepLengths
 from verify.runs.methods.stopping import reached_eps
 from verify.runs.problem import Problem

@@ -1,9 +1,9 @@
-"""The state of the algorithm, and one step from it."""
+"""The state of the algorithm, and a direction from it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from algebras import Element
 from algebras.domains.base import Array, Domain, Scalar
@@ -12,9 +12,6 @@ from algebras.element import convert
 from algebras.errors import InputError
 from verify.runs.methods.scalars import settled
 from verify.runs.problem import Problem
-
-if TYPE_CHECKING:
-    from verify.runs.methods.scaling import Scaled
 
 Condition: TypeAlias = Literal["full-step", "neighbourhood", "feasibility", "decrease"]
 
@@ -86,27 +83,6 @@ class Direction:
     dx: Element
     ds: Element
     dy: Array
-
-
-@dataclass(frozen=True, eq=False)
-class Step:
-    iterate: Iterate
-    direction: Direction
-    alpha: Scalar
-    """ᾱ, the largest step of Step 3."""
-    condition: Condition
-    """What stops a longer one."""
-    alpha_p: Scalar
-    alpha_d: Scalar
-    centrality: Scalar
-    """d₋∞/μ = 1 − λmin(z)/μ at the iterate, which N(γ) keeps at or below γ."""
-    kappa: Scalar
-    """κ_G at the iterate."""
-    next: Iterate
-    solved: bool
-    """The step ends at ⟨s, x⟩ = 0, to working precision, so that no other can follow."""
-    scaled: "Scaled | None" = field(default=None, repr=False)
-    """Step 2's scaling, which the ledger forms again if it is missing."""
 
 
 def polynomial_start(problem: Problem, rho: Any) -> Iterate:

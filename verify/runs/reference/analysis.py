@@ -7,13 +7,14 @@ from algebras.domains.rationals import QQ
 from algebras.errors import UncomputableError, UndefinedError
 from verify.runs.methods.algorithm import IIPM
 from verify.runs.methods.frame import Frame
-from verify.runs.methods.iterate import Iterate, Step
+from verify.runs.methods.iterate import Iterate
 from verify.runs.methods.ledger.bound import Bound, iterations_for
 from verify.runs.methods.ledger.entries import Ledger, Page
 from verify.runs.methods.ledger.reference_point import ReferencePoint
 from verify.runs.methods.ledger.relations import StepRelations, Yardstick, check_iterate
 from verify.runs.methods.ledger.theory import Constants
 from verify.runs.methods.parameters import DEFAULT_DIGITS, Options, Parameters
+from verify.runs.methods.step import Step
 from verify.runs.methods.stopping import is_accurate
 from verify.runs.problem import Problem
 from verify.runs.reference.result import Record

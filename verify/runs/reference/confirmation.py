@@ -12,9 +12,10 @@ from algebras.element import convert
 from algebras.errors import UncomputableError
 from algebras.numbers import decimal_exponent
 from verify.runs.methods.algorithm import IIPM
-from verify.runs.methods.iterate import Iterate, Step
+from verify.runs.methods.iterate import Iterate
 from verify.runs.methods.parameters import Options
 from verify.runs.methods.scalars import largest
+from verify.runs.methods.step import Step
 from verify.runs.problem import Problem
 from verify.support.progress import Progress
 

@@ -5,11 +5,12 @@ from typing import Any, Literal, TypeAlias
 
 from flint import fmpq
 
-from verify.runs.methods.iterate import Condition, Iterate, Step
+from verify.runs.methods.iterate import Condition, Iterate
 from verify.runs.methods.ledger.bound import Bound, bound_text
 from verify.runs.methods.ledger.entries import Ledger
 from verify.runs.methods.ledger.reference_point import norm_bound_text
 from verify.runs.methods.parameters import Options
+from verify.runs.methods.step import Step
 from verify.runs.methods.stopping import measure
 from verify.runs.problem import Problem
 from verify.support.digits import Earned, confirmed

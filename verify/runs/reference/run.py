@@ -9,7 +9,7 @@ from flint import fmpq
 from algebras.errors import InputError, UncomputableError
 from algebras.numbers import decimal_exponent, decimal_text
 from verify.runs.methods.algorithm import IIPM
-from verify.runs.methods.iterate import Iterate, Step, polynomial_start
+from verify.runs.methods.iterate import Iterate, polynomial_start
 from verify.runs.methods.ledger.reference_point import (
     LeastNorm,
     ReferencePoint,
@@ -17,6 +17,7 @@ from verify.runs.methods.ledger.reference_point import (
     norm_bound_text,
 )
 from verify.runs.methods.parameters import Options
+from verify.runs.methods.step import Step
 from verify.runs.methods.stopping import should_stop
 from verify.runs.problem import Problem
 from verify.runs.reference.analysis import Analysis

@@ -10,9 +10,9 @@ from typing import Any, BinaryIO, Protocol, TypeAlias, TypeVar, get_args, get_ty
 
 from algebras import InputError
 from algebras.numbers import rational
-from verify.lemmas.hunt.checkpoint import fingerprint
 from verify.runs.reference.result import Status
 from verify.runs.study.measuring import STATEMENTS, Measurement
+from verify.support.cache import fingerprint
 from verify.support.executor import Executor
 from verify.support.files import require_writable, write_text
 

@@ -10,11 +10,12 @@ from flint import fmpq
 from algebras import Element, FlintReals
 from algebras.numbers import decimal_exponent, decimal_text
 from verify.runs.formats.scanner import exact_text
-from verify.runs.methods.iterate import Step, polynomial_start
+from verify.runs.methods.iterate import polynomial_start
 from verify.runs.methods.ledger.bound import SHOWN_DIGITS, Bound, bound_text, iterations_for
 from verify.runs.methods.ledger.reference_point import LeastNorm, ReferencePoint
 from verify.runs.methods.ledger.theory import Constants
 from verify.runs.methods.parameters import Options
+from verify.runs.methods.step import Step
 from verify.runs.methods.stopping import reached_eps
 from verify.runs.problem import Problem
 from verify.runs.reference.run import reference_run

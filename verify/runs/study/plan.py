@@ -9,9 +9,10 @@ from flint import fmpq
 
 from algebras import InputError
 from algebras.numbers import rational
-from verify.runs.formats.scanner import exact_text, quoted
+from verify.runs.formats.scanner import exact_text
 from verify.runs.methods.parameters import SCALINGS, Options, brief
 from verify.runs.study.families import FAMILIES
+from verify.support.text import quoted
 
 STARTS = ("infeasible", "feasible")
 DEFAULT_DIGITS = 6

@@ -16,6 +16,7 @@ from verify.runs.study.genes import Genes
 from verify.runs.study.growth import Growth, Row, growths
 from verify.runs.study.plan import Plan
 from verify.support.files import write_text
+from verify.support.rendering import rendered
 from verify.support.status import ExitStatus
 
 
@@ -115,9 +116,7 @@ class Study:
         write_text(path, stream.getvalue())
 
     def write_html(self, path: str | Path) -> None:
-        from verify.show.html.study_page import page
-
-        write_text(path, page(self))
+        write_text(path, rendered("study page", self))
 
     def save_problems(self, folder: str | Path) -> list[Path]:
         Path(folder).mkdir(exist_ok=True)

@@ -17,7 +17,7 @@ from verify.runs.trajectories.layouts import require_layout, to_floats, weights
 from verify.runs.trajectories.linear import nearest_floats
 from verify.runs.trajectories.reading import Trajectory
 from verify.runs.trajectories.records import VERSION, Record
-from verify.support.files import replacing, require_writable
+from verify.support.files import replacing, require_separate, require_writable
 
 PLOTS = (".png", ".svg", ".pdf")
 SUFFIXES = (".npz", ".mat", ".csv", *PLOTS)
@@ -42,8 +42,7 @@ def export_trajectory(source: str | Path, destination: str | Path, layout: str =
     require_exportable(destination)
     require_layout(layout)
     trajectory, suffix = Trajectory(source), Path(destination).suffix.lower()
-    if Path(destination).exists() and Path(destination).samefile(source):
-        raise InputError(f"cannot export {source} onto itself")
+    require_separate([destination], [source])
     if next(trajectory.records(), None) is None:
         raise InputError(f"{source} holds no iterate")
     with replacing(destination) as stream:

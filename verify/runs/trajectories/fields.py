@@ -10,7 +10,8 @@ from algebras import Algebra, Element, InputError
 from algebras.display import map_nested
 from algebras.domains.base import Array
 from verify.runs.formats.document import within
-from verify.runs.formats.scanner import Numbers, quoted
+from verify.runs.formats.scanner import Numbers
+from verify.support.text import quoted
 
 
 def leaves(item: Any) -> list[Any]:

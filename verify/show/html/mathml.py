@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from markupsafe import Markup, escape
 
-from verify.lemmas.language.claim import Claim
+from verify.lemmas.language.claim import Claim, premises
 from verify.lemmas.language.latex import LatexPrinter
-from verify.lemmas.language.printing import number_text, premises
+from verify.lemmas.language.printing import number_text
 
 
 def _infix(symbol: str) -> str:

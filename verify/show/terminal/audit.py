@@ -5,8 +5,8 @@ from itertools import groupby
 from flint import fmpq
 
 from algebras.numbers import decimal_exponent, decimal_text, rational
-from verify.cli.output import paragraph, table
 from verify.runs.audit.iterates.result import Audit, Row
+from verify.show.terminal.layout import paragraph, table
 
 _MOST_FAILURES = 8
 _HEADER = ("k", "in K", "μ", "central.", "primal", "dual", "scaling", "σ", "α_p", "α_d")

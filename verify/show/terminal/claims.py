@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from algebras import algebra
-from verify.lemmas.checking.inspection import Inspection
 from verify.lemmas.checking.result import Result
 from verify.lemmas.hunt.probing import Probe
 from verify.lemmas.hunt.survey import Survey
@@ -15,6 +14,7 @@ from verify.lemmas.kernel.result import Proof
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.printing import show
 from verify.lemmas.sample.ladder import size_order
+from verify.lemmas.witness.observations import Inspection
 from verify.lemmas.witness.presentation import point_lines, reading_lines
 
 if TYPE_CHECKING:

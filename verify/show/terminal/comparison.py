@@ -1,7 +1,7 @@
 """A comparison, as text."""
 
-from verify.cli.output import paragraph, table
 from verify.runs.audit.comparison.compare import Comparison
+from verify.show.terminal.layout import paragraph, table
 
 
 def compare_text(comparison: Comparison) -> str:

@@ -2,12 +2,12 @@
 
 from textwrap import indent
 
-from verify.cli.output import paragraph, table
 from verify.lemmas.checking.result import Result
 from verify.lemmas.hunt.trial import margin_text
 from verify.lemmas.sample.ladder import STANDARD
 from verify.papers.results import PaperReport, StatementResult
 from verify.show import paper_summary as summary
+from verify.show.terminal.layout import paragraph, table
 
 _KEY = (
     ("proved", "by an exact argument, for every Euclidean Jordan algebra"),

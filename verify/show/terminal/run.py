@@ -3,12 +3,12 @@
 from flint import fmpq
 
 from algebras.numbers import decimal_exponent, decimal_text
-from verify.cli.output import WIDTH, paragraph, table
 from verify.runs.methods.ledger.bound import SHOWN_DIGITS, bound_text
 from verify.runs.methods.ledger.entries import Entry
 from verify.runs.methods.ledger.reference_point import norm_bound_text
 from verify.runs.methods.parameters import brief
 from verify.runs.reference.result import Record, Run
+from verify.show.terminal.layout import WIDTH, paragraph, table
 from verify.show.terminal.spelling import as_shown
 from verify.support.digits import Earned
 

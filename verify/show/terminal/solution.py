@@ -6,12 +6,12 @@ from itertools import groupby
 from flint import fmpq
 
 from algebras.numbers import decimal_text, rational
-from verify.cli.output import paragraph
 from verify.runs.formats.conic.model import Group, grouped
 from verify.runs.formats.scanner import exact_text
 from verify.runs.reference.outcomes.certificates import Evidence
 from verify.runs.reference.outcomes.diagnosis import Diagnosis
 from verify.runs.reference.outcomes.solution import Solution
+from verify.show.terminal.layout import paragraph
 from verify.show.terminal.run import run_text
 from verify.support.text import printable
 

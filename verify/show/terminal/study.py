@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from shlex import quote
 
-from verify.cli.output import paragraph, table
 from verify.runs.formats.scanner import exact_text
 from verify.runs.study.growth import Growth
 from verify.runs.study.result import Study
 from verify.show import study_summary as summary
+from verify.show.terminal.layout import paragraph, table
 
 _EXTREMES = ("min ᾱ", "max κ_G", "max t²")
 

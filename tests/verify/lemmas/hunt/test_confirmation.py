@@ -9,11 +9,11 @@ from verify.lemmas.hunt.confirmation import (
     also_fails_on,
     confirmed,
     fails_at,
-    fineness,
     precisions,
     still_plain,
     witness_at,
 )
+from verify.lemmas.language.decision import fineness
 from verify.lemmas.language.parser import parse_claim
 from verify.lemmas.language.terms import Sort, call, variable
 from verify.lemmas.sample.plan import Plan, Step

@@ -38,7 +38,7 @@ def term(text):
 def kernel_at(setting, name=None, *, solver=True):
     """A kernel that knows the hypotheses, and takes no other term to be defined."""
     claim = parse_claim(", ".join(filter(None, ["G in PD", setting])) + " => e == e")
-    return Kernel(claim, Scope(name and algebra(name)), solver=solver)
+    return Kernel(claim, Scope(name and algebra(name)), hints, solver=solver)
 
 
 def follows(setting, goal, *citations, solver=True):
@@ -74,7 +74,7 @@ def prove(text, name=None):
 def test_hypotheses_and_definedness_are_known_without_any_method(accepted, refused):
     for text, expected in ((accepted, True), (refused, False)):
         claim = parse_claim(text)
-        assert bool(Kernel(claim, Scope(), solver=False).step(claim.conclusions)) is expected
+        assert bool(Kernel(claim, Scope(), hints, solver=False).step(claim.conclusions)) is expected
 
 
 # Definedness.
@@ -463,7 +463,7 @@ def test_inverting_q_is_listed_wherever_it_happens():
     ],
 )
 def test_what_a_known_relation_rests_on_is_passed_on(known, goal):
-    state = Kernel(parse_claim(f"{known} and {goal}"), Scope())
+    state = Kernel(parse_claim(f"{known} and {goal}"), Scope(), hints)
     assert state.step([statement(known)], [citing(known, *parse_claim(known).types)])
     reason = state.step([statement(goal)])
     assert reason.lemmas == {"lemma"} and "fact" in reason.facts

@@ -10,8 +10,9 @@ from algebras.display import map_nested
 from verify.runs.audit.vectors.answers import answer, condition
 from verify.runs.audit.vectors.inputs import KINDS, draw
 from verify.runs.audit.vectors.kernels import KERNELS, Values
-from verify.runs.formats.scanner import exact_text, quoted
+from verify.runs.formats.scanner import exact_text
 from verify.support.progress import Progress
+from verify.support.text import quoted
 
 FORMAT = "symcone-vectors"
 VERSION = 1

@@ -10,13 +10,14 @@ from algebras.domains.base import Array, Scalar
 from algebras.functions import SQRT
 from verify.runs.methods.algorithm import IIPM
 from verify.runs.methods.constraints import Constraints
-from verify.runs.methods.iterate import Iterate, Step
+from verify.runs.methods.iterate import Iterate
 from verify.runs.methods.ledger.entries import Page, Quantities
 from verify.runs.methods.ledger.reference_point import ReferencePoint
 from verify.runs.methods.ledger.theory import Constants
 from verify.runs.methods.scalars import length, sqrt
 from verify.runs.methods.scaling import scale
 from verify.runs.methods.segment import Segment
+from verify.runs.methods.step import Step
 
 
 class Yardstick:

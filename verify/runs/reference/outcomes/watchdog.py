@@ -5,7 +5,8 @@ from collections import deque
 from flint import fmpq
 
 from verify.runs.formats.conic.reduction import Reduction
-from verify.runs.methods.iterate import Iterate, Step
+from verify.runs.methods.iterate import Iterate
+from verify.runs.methods.step import Step
 from verify.runs.reference.outcomes.diagnosis import Diagnosis, Inquiry
 from verify.support.progress import Progress
 

@@ -16,7 +16,8 @@ import numpy as np
 from algebras.domains.base import Array, Domain
 from algebras.numbers import dyadic
 from verify.runs.methods.algorithm import IIPM
-from verify.runs.methods.iterate import Direction, Iterate, Step
+from verify.runs.methods.iterate import Direction, Iterate
+from verify.runs.methods.step import Step
 
 FORMAT = "symcone-checkpoint 1"
 

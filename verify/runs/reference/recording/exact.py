@@ -13,8 +13,9 @@ from algebras.numbers import decimal_text, rational
 from verify.runs.audit.iterates.checks import Checks
 from verify.runs.audit.iterates.geometry import Geometry
 from verify.runs.methods.algorithm import IIPM
-from verify.runs.methods.iterate import Iterate, Step
+from verify.runs.methods.iterate import Iterate
 from verify.runs.methods.parameters import Options
+from verify.runs.methods.step import Step
 from verify.runs.reference.recording.rounding import Rounding, on_grid
 from verify.runs.trajectories.bracket import Bracket
 from verify.runs.trajectories.linear import size

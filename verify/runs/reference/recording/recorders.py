@@ -9,8 +9,9 @@ from algebras import UncomputableError
 from algebras.domains.rationals import QQ
 from algebras.element import convert
 from verify.runs.audit.iterates.geometry import interior_geometry
-from verify.runs.methods.iterate import Direction, Iterate, Step
+from verify.runs.methods.iterate import Direction, Iterate
 from verify.runs.methods.parameters import Options
+from verify.runs.methods.step import Step
 from verify.runs.reference.recording.exact import ExactSteps, agrees
 from verify.runs.reference.result import Run
 from verify.runs.trajectories.bracket import Bracket

@@ -11,9 +11,10 @@ from algebras.domains.rationals import QQ
 from algebras.numbers import decimal_text, rational
 from verify.runs.formats.reading import format_of
 from verify.runs.methods.algorithm import IIPM
-from verify.runs.methods.iterate import Iterate, Step, polynomial_start
+from verify.runs.methods.iterate import Iterate, polynomial_start
 from verify.runs.methods.ledger.reference_point import given_start
 from verify.runs.methods.parameters import Options
+from verify.runs.methods.step import Step
 from verify.runs.problem import Problem
 from verify.runs.reference.recording.checkpoint import Checkpoint
 from verify.runs.reference.recording.recorders import ExactRecorder, Recall, RoundedRecorder

@@ -4,8 +4,8 @@ from fractions import Fraction as F
 
 import pytest
 from flint import fmpq
-from tests.verify.trajectories.orthant import A, Run, last_true, written
 
+from tests.verify.runs.audit.orthant import A, Run, last_true, written
 from verify import audit_trajectory
 from verify.runs.trajectories.lines import digest
 

@@ -15,11 +15,12 @@ from algebras import FlintReals, Float64, L, Q, Sampler
 from algebras.functions import SQRT
 from verify.runs.examples import planted
 from verify.runs.methods.algorithm import IIPM
-from verify.runs.methods.iterate import Direction, Iterate, Step, polynomial_start
+from verify.runs.methods.iterate import Direction, Iterate, polynomial_start
 from verify.runs.methods.ledger.entries import Ledger, Page
 from verify.runs.methods.ledger.reference_point import LeastNorm, ReferencePoint
 from verify.runs.methods.ledger.relations import StepRelations, Yardstick, check_iterate
 from verify.runs.methods.parameters import Parameters
+from verify.runs.methods.step import Step
 
 DOMAIN = FlintReals(bits=128)
 SIGMA, BETA, GAMMA = 0.3, 0.8, 0.65

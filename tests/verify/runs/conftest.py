@@ -5,8 +5,8 @@ import pytest
 
 from verify import audit_trajectory
 
-VERSION_1 = Path(__file__).parents[3] / "version1"
-EXAMPLES = Path(__file__).parents[4] / "examples"
+VERSION_1 = Path(__file__).parents[2] / "version1"
+EXAMPLES = Path(__file__).parents[3] / "examples"
 
 
 @pytest.fixture(scope="session")

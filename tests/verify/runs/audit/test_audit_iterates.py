@@ -6,10 +6,10 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 from flint import fmpq
-from tests.verify.trajectories.orthant import Run
 
 from algebras import InputError, algebra
 from algebras.numbers import rational
+from tests.verify.runs.audit.orthant import Run
 from verify import audit_trajectory, from_arrays, load_problem
 from verify.runs.audit.iterates.explanation import _linear_gram, explain
 from verify.runs.audit.iterates.geometry import Geometry
