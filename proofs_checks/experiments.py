@@ -49,3 +49,13 @@ def common_frame(sampler: Sampler, reals: Reals) -> tuple[Element, Element]:
     x, y = (element.to(reals) for element in sampler.commuting_pair())
     _, frame = (x + y * reals.context.pi).spectral_decomposition()
     return sum((c * c.inner(y) for c in frame), x * 0), y
+
+
+EXPERIMENTS = {
+    "definition-2.5": cayley_hamilton,
+    "theorem-2.7": spectral_decomposition,
+    "lemma-2.8": operator_spectra,
+    "lemma-2.9.a": rayleigh_minimum,
+    "lemma-2.12.formula": lyapunov_formula,
+    "theorem-2.14": common_frame,
+}

@@ -1,10 +1,9 @@
-"""A paper as data. A package offers one through the entry point group `symcone.papers`."""
+"""A paper as data."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cached_property
-from importlib.metadata import entry_points
 from textwrap import dedent
 from typing import Any, Literal
 
@@ -13,6 +12,8 @@ from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.files import parse_claims
 from verify.lemmas.language.parser import parse_claim
 
+Expected = Literal["proved", "tested", "holds", "refuted", "assumed"]
+"""`holds` is met by `proved` and by `tested`."""
 Experiment = Callable[[Sampler, Reals], tuple[Any, Any]]
 """Two scalars or elements that a statement says are equal, for a random draw."""
 
@@ -23,7 +24,7 @@ class Statement:
     words: str
     claims: str = ""
     """Its content in the claim language, laid out as a `.claims` file, with the proofs."""
-    expected: Literal["proved", "tested", "refuted", "assumed"] = "proved"
+    expected: Expected = "proved"
     twin: str = ""
     """A false neighbour, which must be refuted for the tests of this statement to count."""
     title: str = ""
@@ -70,12 +71,3 @@ class Paper:
                 close = close or get_close_matches(wanted.lower(), known, 3, 0)
                 raise InputError(f"no statement {wanted!r}; the nearest ids: {', '.join(close)}")
         return [s for s in self.statements if not ids or any(takes(wanted, s) for wanted in ids)]
-
-
-def installed_paper(name: str) -> Paper:
-    offered = entry_points(group="symcone.papers")
-    if name not in offered.names:
-        known = ", ".join(sorted(offered.names)) or "none"
-        raise InputError(f"no paper is installed as {name!r}; there are: {known}")
-    paper: Paper = offered[name].load()
-    return paper

@@ -56,8 +56,9 @@ class StatementResult:
     def surprises(self) -> list[str]:
         """The ways in which the outcome departs from the catalogue."""
         found = list(self.doubts)
-        if self.verdict != self.statement.expected:
-            found.append(f"it is {self.verdict}; the catalogue expects {self.statement.expected}")
+        expected = self.statement.expected.replace("holds", "proved or tested")
+        if self.verdict not in expected.split(" or "):
+            found.append(f"it is {self.verdict}; the catalogue expects {expected}")
         if self.statement.twin and self.twin is None:
             found.append("its false twin was not refuted")
         return found

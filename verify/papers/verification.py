@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import product
 from operator import call
+from pathlib import Path
 from typing import Any
 
 from algebras import Element, Reals, Sampler, algebra
@@ -19,7 +20,8 @@ from verify.lemmas.sample.ladder import STANDARD
 from verify.lemmas.tactics.prover import Library
 from verify.lemmas.witness.points import load_point
 from verify.lemmas.witness.witness import Witness
-from verify.papers.catalogue import Experiment, Paper, Statement, installed_paper
+from verify.papers.catalogue import Experiment, Paper, Statement
+from verify.papers.folders import load_paper
 from verify.papers.results import PaperReport, StatementResult
 from verify.papers.runs import FAMILIES, ledger_evidence, make_run
 from verify.runs.methods.parameters import SCALINGS
@@ -49,7 +51,7 @@ class _Tested:
 def verify_paper(
     ids: Sequence[str] = (),
     *,
-    paper: Paper | str = DEFAULT_PAPER,
+    paper: Paper | str | Path = DEFAULT_PAPER,
     digits: int = 50,
     seed: int = 0,
     thorough: bool = False,
@@ -58,7 +60,7 @@ def verify_paper(
 ) -> PaperReport:
     """Verify the statements with these ids, or all. `workers=None` uses every core."""
     require_digits(digits)
-    paper = installed_paper(paper) if isinstance(paper, str) else paper
+    paper = load_paper(paper) if isinstance(paper, str | Path) else paper
     chosen, effort = paper.select(ids), _Effort(digits, seed, thorough)
     seeds = range(seed, seed + (4 if thorough else 1)) if any(s.ledger for s in chosen) else ()
     jobs: list[tuple[str, Callable[[], Any]]] = [("proofs", partial(_prove, paper, chosen))]
@@ -96,13 +98,13 @@ def _test(
     tested = []
     for claim in statement.parsed:
         witness = None
-        if printed_false or effort.thorough:
+        if statement.expected in ("refuted", "holds") or effort.thorough:
             witness = _refute(claim, statement.witness if printed_false else None, effort)
         tested.append(_Tested(witness) if witness else _sample(claim, effort))
     twin, experiment = statement.parsed_twin, statement.experiment
     return (
         tested,
-        _refute(twin, statement.witness, effort) if twin else None,
+        _refute(twin, None if printed_false else statement.witness, effort) if twin else None,
         _experiment_holds(experiment, effort) if experiment else None,
     )
 

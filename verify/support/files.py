@@ -27,7 +27,8 @@ def require_separate(destinations: Iterable[str | Path], inputs: Iterable[str | 
     for path in destinations:
         require_writable(path)
         if _identity(path) in taken:
-            raise InputError(f"cannot write {path}: this command already reads or writes it")
+            cause = "this command already reads or writes it for something else"
+            raise InputError(f"cannot write {path}: {cause}")
         taken.add(_identity(path))
 
 
@@ -37,6 +38,8 @@ def _identity(path: str | Path) -> object:
         status = os.stat(path)
     except OSError:
         return os.path.realpath(path)
+    except ValueError:  # The text of a claim may be no path at all.
+        return path
     return status.st_dev, status.st_ino
 
 

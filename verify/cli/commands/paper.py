@@ -1,5 +1,6 @@
 """`symcone paper`."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -19,7 +20,7 @@ def command(
         bool, typer.Option("--thorough", help="Sample more, search every claim, make more runs.")
     ] = False,
     paper: Annotated[
-        str, typer.Option(metavar="NAME", help="An installed catalogue.")
+        str, typer.Option(metavar="FOLDER", help="Your .claims files, or an installed paper.")
     ] = "rangarajan-2004",
     digits: Annotated[int, typer.Option(metavar="D", help="Precision of the tests.")] = 50,
     seed: Seed = 0,
@@ -35,13 +36,15 @@ def command(
     Examples:
       symcone paper --html report.html
       symcone paper lemma-3.5 lemma-3.6
+      symcone paper --paper my-paper/
     """
+    from verify.papers.folders import claims_files
     from verify.papers.verification import verify_paper
     from verify.show.terminal.paper import paper_text
-    from verify.support.files import require_writable
+    from verify.support.files import require_separate
 
     if html:
-        require_writable(html)
+        require_separate([html], claims_files(Path(paper)))
     with output.progress() as progress:
         report = verify_paper(
             ids or (),

@@ -7,7 +7,7 @@ from pathlib import Path
 from algebras import InputError
 from verify.lemmas.checking.result import CheckReport
 from verify.lemmas.witness.witness import Witness
-from verify.support.files import require_writable, write_text
+from verify.support.files import require_separate, write_text
 
 _FORMS: dict[str, Callable[[Witness], str]] = {
     ".json": lambda witness: json.dumps(witness.to_json(), indent=1) + "\n",
@@ -24,13 +24,7 @@ def require_destinations(
     for path in witnesses:
         if path.suffix.lower() not in _FORMS:
             raise InputError(f"cannot write {path}: a witness goes to {', '.join(_FORMS)} files")
-    names = filter(None, inputs)
-    taken = [Path(name).resolve() for name in names if isinstance(name, Path) or _exists(name)]
-    for path in filter(None, [*witnesses, page]):
-        if path.resolve() in taken:
-            raise InputError(f"cannot write {path}: this command uses it for something else")
-        require_writable(path)
-        taken.append(path.resolve())
+    require_separate(filter(None, [*witnesses, page]), filter(None, inputs))
 
 
 def write_witnesses(report: CheckReport, paths: Iterable[Path]) -> list[Path]:
@@ -43,10 +37,3 @@ def write_witnesses(report: CheckReport, paths: Iterable[Path]) -> list[Path]:
             write_text(own, _FORMS[path.suffix.lower()](result.witness))
             written.append(own)
     return written
-
-
-def _exists(name: str) -> bool:
-    try:
-        return Path(name).is_file()
-    except (OSError, ValueError):  # The text of a claim, which is no path at all.
-        return False

@@ -1,7 +1,9 @@
-"""`.claims` files: `name: claim` entries, indented continuations, `#` comments, and proofs."""
+"""`.claims` files: `name: claim` entries, indented continuations, `#` comments, and fields."""
 
 import re
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from pathlib import Path
 
 from algebras import InputError
@@ -11,11 +13,31 @@ from verify.lemmas.language.source import Source
 from verify.support.text import read_text
 
 FORMAT_VERSION = 1
+FIELDS = (
+    *("proof", "twin", "witness", "expected", "ledger", "part of"),
+    *("paper", "section", "title", "words", "remainder", "erratum"),
+)
 
 _HEAD = re.compile(r"(\w[\w.-]*)[ \t]*:")
 _VERSION = re.compile(r"#\s*symcone claims version (\d{1,9})\s*", re.IGNORECASE)
-_PROOF = re.compile(r"^[ \t]+proof[ \t]*:", re.MULTILINE)
+_FIELD = re.compile(r"\n([ \t]+)(part of|\w[\w-]*)[ \t]*:")
 _STEP = re.compile(r"^([ \t]*)(have|let|by)\b", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A name with its claim, its fields, or both."""
+
+    name: str
+    claim: Claim | None
+    twin: Claim | None
+    fields: Mapping[str, Source]
+    source: Source
+    text: str
+    """The claim and its proof as they were written, without the other fields."""
+
+    def prose(self, field: str) -> str:
+        return " ".join(self.fields[field].text.split()) if field in self.fields else ""
 
 
 def load_claims(claim_or_file: str | Path | Claim) -> list[Claim]:
@@ -27,14 +49,30 @@ def load_claims(claim_or_file: str | Path | Claim) -> list[Claim]:
     if isinstance(claim_or_file, Path) or _is_file_name(claim_or_file):
         return read_claims(claim_or_file)
     head = _HEAD.match(claim_or_file)
-    return [_entry(head, Source(claim_or_file)) if head else parse_claim(claim_or_file)]
+    if not head:
+        return [parse_claim(claim_or_file)]
+    return _claims([_entry(head, Source(claim_or_file))], head[1])
 
 
 def read_claims(path: str | Path) -> list[Claim]:
-    return parse_claims(read_text(path, comment="#"), str(path))
+    return _claims(read_entries(path), str(path))
+
+
+def read_entries(path: str | Path) -> list[Entry]:
+    return _entries(read_text(path, comment="#"), str(path))
 
 
 def parse_claims(text: str, origin: str = "claims") -> list[Claim]:
+    return _claims(_entries(text, origin), origin)
+
+
+def _claims(entries: list[Entry], origin: str) -> list[Claim]:
+    if claims := [entry.claim for entry in entries if entry.claim]:
+        return claims
+    raise InputError(f"{origin} holds no claims")
+
+
+def _entries(text: str, origin: str) -> list[Entry]:
     entries: list[tuple[int, list[str]]] = []
     for number, line in enumerate(re.split(r"\r\n|\r|\n", text), 1):
         if (version := _VERSION.fullmatch(line)) and int(version[1]) > FORMAT_VERSION:
@@ -44,25 +82,52 @@ def parse_claims(text: str, origin: str = "claims") -> list[Claim]:
             entries.append((number, []))
         if entries:
             entries[-1][1].append(content)
-    claims: dict[str, Claim] = {}
+    named: dict[str, Entry] = {}
     for number, lines in entries:
         source = Source("\n".join(lines).rstrip(), origin, number)
         head = _HEAD.match(source.text, len(source.text) - len(source.text.lstrip()))
         if not head:
             raise source.error("an entry starts with 'name:'; indent a line that continues one", 0)
-        if head[1] in claims:
+        if head[1] in named:
             raise source.error(f"the name {head[1]} is used twice", 0)
-        claims[head[1]] = _entry(head, source)
-    if not claims:
+        named[head[1]] = _entry(head, source)
+    if not named:
         raise InputError(f"{origin} holds no claims")
-    return list(claims.values())
+    return list(named.values())
 
 
-def _entry(head: re.Match[str], source: Source) -> Claim:
-    proof = _PROOF.search(source.text)
-    end = proof.start() if proof else len(source.text)
-    claim = parse_claim(_slice(source, head.end(), end), head[1])
-    return replace(claim, certificate=_steps(_slice(source, proof.end(), None))) if proof else claim
+def _entry(head: re.Match[str], source: Source) -> Entry:
+    name, marks = head[1], _field_marks(source, head.end())
+    ends = [*(mark.start() for mark in marks), len(source.text)]
+    body, text = _slice(source, head.end(), ends[0]), source.text[head.start() : ends[0]]
+    fields: dict[str, Source] = {}
+    for mark, end in zip(marks, ends[1:], strict=True):
+        if mark[2] in fields:
+            raise source.error(f"'{mark[2]}:' is given twice", mark.start(2))
+        fields[mark[2]] = _slice(source, mark.end(), end)
+        if mark[2] == "proof":
+            text += source.text[mark.start() : end]
+        elif not fields[mark[2]].text.strip():
+            raise source.error(f"'{mark[2]}:' is empty, and # starts a comment", mark.start(2))
+    claim = None
+    if body.text.strip() or not fields or fields.keys() & {"proof", "part of"}:
+        claim = parse_claim(body, name)
+        claim = replace(claim, certificate=_steps(fields["proof"])) if "proof" in fields else claim
+    twin = parse_claim(fields["twin"], f"{name}.twin") if "twin" in fields else None
+    return Entry(name, claim, twin, fields, source, text)
+
+
+def _field_marks(source: Source, start: int) -> list[re.Match[str]]:
+    """No claim has a colon, so `word:` opens a field, unless it continues another field's text."""
+    marks: list[re.Match[str]] = []
+    for mark in _FIELD.finditer(source.text, start):
+        if mark[2] in FIELDS:
+            marks.append(mark)
+        elif not marks or (marks[-1][2] != "proof" and len(mark[1]) <= len(marks[-1][1])):
+            close = get_close_matches(mark[2].lower(), FIELDS, 1)
+            hint = f"is it '{close[0]}:'?" if close else "an entry's name starts its line"
+            raise source.error(f"unknown field '{mark[2]}:'; {hint}", mark.start(2))
+    return marks
 
 
 def _steps(source: Source) -> tuple[Source, ...]:
