@@ -6,14 +6,16 @@ Gzip and the encoding are told from the content, never from the name. Lines end 
 import codecs
 import gzip
 import io
+import os
 import re
 import zlib
-from collections.abc import Iterator
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from algebras import InputError
+from verify.support.signatures import SIGNATURE_BYTES, binary_kind
 
 MAX_BYTES = 256 * 2**20
 MAX_LINE = 64 * 2**20
@@ -26,7 +28,6 @@ _MARKS = (  # UTF-32's marks come first, as one of them starts with UTF-16's.
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _NULS = {"-000": "utf-32-le", "000-": "utf-32-be", "-0-0": "utf-16-le", "0-0-": "utf-16-be"}
-_ARCHIVES = {b"PK\x03\x04": "zip", b"BZh91AY": "bzip2", b"\xfd7zXZ": "xz", b"(\xb5/\xfd": "zstd"}
 
 # A byte of an unknown code page becomes a private-use character of its own: it is no letter
 # that a reader could mistake, and two names that differ in the file still differ.
@@ -77,21 +78,38 @@ def printable(text: str) -> str:
     return spelled if spelled.isprintable() else repr(spelled)[1:-1]
 
 
+def read_binary(path: str | Path, accepted: Callable[[bytes], bool]) -> bytes | None:
+    """The unpacked content of a regular file, if its first bytes are `accepted`."""
+    if not os.path.isfile(path):
+        return None
+    with _opened(path, MAX_BYTES) as stream:
+        start = stream.read(SIGNATURE_BYTES)
+        return start + stream.read() if accepted(start) else None
+
+
 def _chunks(path: str | Path, limit: int) -> Iterator[str]:
-    try:
-        with ExitStack() as stack:
-            stream = _unpacked(stack.enter_context(open(path, "rb")), path, limit)
-            encoding = _encoding(stream.peek(8)[:8], path)
-            errors = "symcone-legacy" if encoding == "utf-8" else "strict"
-            reader = stack.enter_context(io.TextIOWrapper(stream, encoding, errors))
+    with _opened(path, limit) as stream:
+        encoding = _encoding(stream.peek(SIGNATURE_BYTES)[:SIGNATURE_BYTES], path)
+        errors = "symcone-legacy" if encoding == "utf-8" else "strict"
+        with io.TextIOWrapper(stream, encoding, errors) as reader:
             size = 0
             while chunk := reader.read(_CHUNK):
                 size += len(chunk)
                 _require_size(size, path, limit)
                 if "\0" in chunk:
-                    raise InputError(f"{path} is not a text file: it holds NUL bytes")
+                    raise InputError(
+                        f"{path} is not a text file: it holds NUL bytes, in a binary format "
+                        "that is not known here; save its content as plain text"
+                    )
                 # Joined files have marks in the middle, and DOS editors end with Ctrl-Z.
                 yield chunk.replace("\ufeff", "").removesuffix("\x1a")
+
+
+@contextmanager
+def _opened(path: str | Path, limit: int) -> Iterator[Any]:
+    try:
+        with open(path, "rb") as raw:
+            yield _unpacked(raw, path, limit)
     except (gzip.BadGzipFile, zlib.error, EOFError):
         raise InputError(f"{path}: the gzip data is damaged or cut short") from None
     except UnicodeDecodeError as error:
@@ -116,9 +134,8 @@ def _require_size(size: int, path: str | Path, limit: int) -> None:
 
 
 def _encoding(start: bytes, path: str | Path) -> str:
-    for magic, archive in _ARCHIVES.items():
-        if start.startswith(magic):
-            raise InputError(f"{path} is packed with {archive}; unpack it, or use gzip")
+    if kind := binary_kind(start):
+        raise InputError(f"{path} is not a text file, but {kind}")
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding

@@ -10,14 +10,17 @@ from verify.support.status import ExitStatus
 
 def command(
     source: Annotated[
-        Path, typer.Argument(metavar="FILE", help="SDPA, CBF, MPS or JSON; gzip too.")
+        Path, typer.Argument(metavar="FILE", help="SDPA, CBF, MPS, SeDuMi or JSON; gzip too.")
     ],
     destination: Annotated[
-        Path, typer.Argument(metavar="OUT", help=".dat-s, .dat, .cbf or .json; add .gz to pack.")
+        Path,
+        typer.Argument(metavar="OUT", help=".dat-s, .dat, .cbf, .mat or .json; add .gz to pack."),
     ],
     to: Annotated[
         str | None,
-        typer.Option(metavar="FORMAT", help="sdpa, sdpa-dense, cbf or json.  [default: by OUT]"),
+        typer.Option(
+            metavar="FORMAT", help="sdpa, sdpa-dense, cbf, sedumi or json.  [default: by OUT]"
+        ),
     ] = None,
     as_json: options.Json = False,
 ) -> ExitStatus:

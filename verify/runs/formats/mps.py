@@ -55,7 +55,7 @@ class _Reader:
         self.section = self.objective = self.column = ""
         self.types: dict[str, str] = {}
         self.sides: dict[str, dict[str, fmpq]] = {"RHS": {}, "RANGES": {}}
-        self.sets: dict[str, str] = {}
+        self.sets: dict[str, tuple[str, str]] = {}
         self.seen: dict[tuple[str, ...], int] = {}
         self.notes: dict[str, str] = {}
 
@@ -226,11 +226,12 @@ class _Reader:
             raise self.scanner.error(f"the row {quoted(name)} is not in ROWS")
 
     def _in_first_set(self, name: str) -> bool:
-        first = self.sets.get(self.section) or name
-        self.sets[self.section] = first
-        if name and name != first:
+        """A blank name continues the set above it, and names a set of its own if none is."""
+        first, above = self.sets.get(self.section, (name, name))
+        self.sets[self.section] = first, name or above
+        if not (wanted := (name or above) == first):
             self._note(self.section, f"only the first set of {self.section} is used")
-        return not name or name == first
+        return wanted
 
     def _once(self, what: str, *key: str) -> None:
         if key in self.seen:

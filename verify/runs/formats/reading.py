@@ -14,11 +14,19 @@ from verify.runs.formats.document import problem_from_document
 from verify.runs.formats.mps import parse_mps
 from verify.runs.formats.remarks import Remarks
 from verify.runs.formats.sdpa import parse_sdpa, sdpa_model
+from verify.runs.formats.sedumi import is_mat, parse_sedumi
 from verify.runs.problem import Problem
 from verify.support.json_text import parse_json
-from verify.support.text import printable, read_lines
+from verify.support.text import printable, read_binary, read_lines
 
-SUFFIXES = {".dat-s": "sdpa", ".dat": "sdpa-dense", ".cbf": "cbf", ".mps": "mps", ".json": "json"}
+SUFFIXES = {
+    ".dat-s": "sdpa",
+    ".dat": "sdpa-dense",
+    ".cbf": "cbf",
+    ".mps": "mps",
+    ".mat": "sedumi",
+    ".json": "json",
+}
 
 _OPENINGS = {
     "json": re.compile(r'\{\s*("|$)'),
@@ -26,6 +34,9 @@ _OPENINGS = {
     "mps": re.compile(r"(NAME|ROWS)\b", re.IGNORECASE),
     "sdpa": re.compile(r"\+?[0-9]"),
 }
+_OCTAVE = re.compile(r"# name: \w+\n# type: [\w ]+$")
+_ASCII_ROW = re.compile(r"[0-9]\.[0-9]+e")  # What save -ascii writes.
+_SAVE_AS_V7 = "write it again with save('-v7', FILE, 'A', 'b', 'c', 'K')"
 
 
 def read_problem(path: str | Path) -> Problem:
@@ -35,7 +46,10 @@ def read_problem(path: str | Path) -> Problem:
 
 def read_model(path: str | Path) -> Model:
     """The problem of a file, in the file's own variables."""
-    model = parse_model(read_lines(path), str(path))
+    if content := read_binary(path, is_mat):
+        model = parse_sedumi(content, str(path))
+    else:
+        model = parse_model(read_lines(path), str(path))
     return model if model.name else replace(model, name=printable(Path(path).name))
 
 
@@ -64,7 +78,11 @@ def format_of(path: str | Path) -> str | None:
 
 def _format(lines: Iterator[str], origin: str) -> tuple[str, Iterator[str]]:
     """The format, and the lines again with the opening comments blanked."""
+    previous = ""
     for skipped, line in enumerate(lines):
+        if _OCTAVE.match(f"{previous[:80]}\n{line[:80]}"):
+            raise InputError(f"{origin} is in Octave's text format; load it, and {_SAVE_AS_V7}")
+        previous = line
         if (text := line.strip()) and (
             text[0] not in '*#"%“' or text.upper().startswith("*SENSE:")
         ):
@@ -75,5 +93,7 @@ def _format(lines: Iterator[str], origin: str) -> tuple[str, Iterator[str]]:
                 raise InputError(
                     f"{origin}, line {skipped + 1}: this starts no SDPA, CBF, MPS or JSON problem"
                 )
+            if form == "sedumi" or (format_of(origin) == "sedumi" and _ASCII_ROW.match(text)):
+                raise InputError(f"{origin} is text, and no binary .mat file; {_SAVE_AS_V7}")
             return form, chain(repeat("", skipped), [line], lines)
     raise InputError(f"{origin} is empty, or holds only comments")

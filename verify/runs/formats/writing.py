@@ -1,4 +1,4 @@
-"""Writing a problem as SDPA, CBF or JSON, so that reading it gives the same exact problem."""
+"""Writing a problem as SDPA, CBF, SeDuMi or JSON, so that reading it gives the same problem."""
 
 import gzip
 import json
@@ -17,12 +17,13 @@ from verify.runs.formats.layout import Layout
 from verify.runs.formats.reading import format_of, read_model
 from verify.runs.formats.remarks import Remarks, decimal_factors, permuted, scaled
 from verify.runs.formats.scanner import exact_text
+from verify.runs.formats.sedumi import sedumi_content
 from verify.runs.problem import Problem
 from verify.support.files import replacing, require_separate
 from verify.support.text import quoted
 
 # The families that each format can hold, by their letters.
-FAMILIES = {"sdpa": "RS", "sdpa-dense": "RS", "cbf": "RES", "json": "RESHQO"}
+FAMILIES = {"sdpa": "RS", "sdpa-dense": "RS", "cbf": "RES", "sedumi": "RES", "json": "RESHQO"}
 
 
 @dataclass(frozen=True)
@@ -56,18 +57,18 @@ def write_problem(problem: Problem, path: str | Path, to: str | None = None) -> 
 
     Returns what someone who gives the file to another program has to know.
     """
-    text, notes = problem_text(problem, _chosen(path, to))
-    data = text.encode()
+    if (form := _chosen(path, to)) == "sedumi":
+        data, notes = _sedumi(problem)
+    else:
+        text, notes = problem_text(problem, form)
+        data = text.encode()
     with replacing(path) as stream:
         stream.write(gzip.compress(data, mtime=0) if str(path).lower().endswith(".gz") else data)
     return notes
 
 
 def problem_text(problem: Problem, form: str) -> tuple[str, list[str]]:
-    for part in problem.algebra.parts:
-        if part.name[0] not in FAMILIES[form]:
-            others = " or ".join(name for name, held in FAMILIES.items() if part.name[0] in held)
-            raise InputError(f"{form} cannot hold the cone of {part}; write {others}")
+    _require_held(problem, form)
     if form == "json":
         return "\n".join(_json_lines(problem)) + "\n", []
     remarks, sign, offset = Remarks(factors=decimal_factors(problem)), problem.sign, fmpq()
@@ -83,23 +84,51 @@ def problem_text(problem: Problem, form: str) -> tuple[str, list[str]]:
         sign, offset = -1, problem.offset
         lines = [*remarks.lines("*"), *_sdpa_lines(written, dense=form == "sdpa-dense")]
     factor = fmpq(problem.sign * sign) / remarks.factors.get(0, 1)
-    notes = []
-    if factor != 1 or offset:
-        formula = {"1": "v", "-1": "−v"}.get(str(factor), f"{factor}·v")
-        formula += f" {'+' if offset > 0 else '−'} {exact_text(abs(offset))}" * bool(offset)
-        notes.append(
-            f"Where another program reports the value v, the objective is {formula}. "
-            "symcone reads this from a comment in the file."
-        )
+    notes = _objective_notes(factor, offset, "a comment in the file")
     if count := len(remarks.factors.keys() - {0}):
         notes.append(f"Scaled {count} of the rows by whole numbers, to write them as decimals.")
     return "\n".join(lines) + "\n", notes
 
 
+def _sedumi(problem: Problem) -> tuple[bytes, list[str]]:
+    _require_held(problem, "sedumi")
+    content, unrounded = sedumi_content(problem)
+    notes = _objective_notes(fmpq(problem.sign), problem.offset, "the variable symcone")
+    letters = [part.name[0] for part in problem.algebra.parts]
+    if letters != sorted(letters, key=FAMILIES["sedumi"].index):
+        notes.append("Other programs find the blocks in SeDuMi's order: R, then E, then S.")
+    if not unrounded:
+        notes.append(
+            "Other programs find the data rounded to doubles. "
+            "symcone reads the exact numbers from the variable symcone."
+        )
+    return content, notes
+
+
+def _require_held(problem: Problem, form: str) -> None:
+    for part in problem.algebra.parts:
+        if part.name[0] not in FAMILIES[form]:
+            others = " or ".join(name for name, held in FAMILIES.items() if part.name[0] in held)
+            raise InputError(f"{form} cannot hold the cone of {part}; write {others}")
+
+
+def _objective_notes(factor: fmpq, offset: fmpq, kept_in: str) -> list[str]:
+    if factor == 1 and not offset:
+        return []
+    formula = {"1": "v", "-1": "−v"}.get(str(factor), f"{factor}·v")
+    formula += f" {'+' if offset > 0 else '−'} {exact_text(abs(offset))}" * bool(offset)
+    return [
+        f"Where another program reports the value v, the objective is {formula}. "
+        f"symcone reads this from {kept_in}."
+    ]
+
+
 def _chosen(path: str | Path, to: str | None) -> str:
     form = to.lower() if to else format_of(path)
     if form is None:
-        raise InputError(f"cannot tell a format from {path}: end it in .dat-s, .dat, .cbf or .json")
+        raise InputError(
+            f"cannot tell a format from {path}: end it in .dat-s, .dat, .cbf, .mat or .json"
+        )
     if form not in FAMILIES:
         raise InputError(f"cannot write {quoted(form)}: choose from {', '.join(FAMILIES)}")
     return form

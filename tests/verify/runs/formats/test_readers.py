@@ -7,6 +7,7 @@ from algebras import InputError, algebra
 from verify.runs.formats.conic.cones import contains
 from verify.runs.formats.conic.sparse import dot
 from verify.runs.formats.conic.standard_form import StandardForm
+from verify.runs.formats.reading import parse_model
 from verify.runs.problem import Problem
 
 CBF = "VER|3|OBJSENSE|MIN|"
@@ -222,3 +223,21 @@ def test_json_numbers_are_exact_with_or_without_quotes(samples, parse):
 def test_a_fault_is_named_with_its_place(text, cause, parse):
     with pytest.raises(InputError, match=cause):
         parse(text)
+
+
+@pytest.mark.parametrize("first", ["ONE", "   "])
+@pytest.mark.parametrize(
+    ("section", "line"),
+    [("RHS", " {} {} {}"), ("RANGES", " {} {} {}"), ("BOUNDS", " UP {} {} {}")],
+)
+def test_a_blank_name_continues_the_set_above_and_only_the_first_counts(section, line, first):
+    def model(*entries):
+        head = ["ROWS", " N cost", " G a", " G b", " G c", "COLUMNS"]
+        columns = [f" {name} cost 1 {name} 1" for name in "abc"]
+        body = [line.format(*entry) for entry in entries]
+        return parse_model([*head, *columns, section, *body, "ENDATA"], "sets.mps")
+
+    alone = model((first, "a", 1), ("", "b", 2))
+    mixed = model((first, "a", 1), ("", "b", 2), ("TWO", "a", 10), ("", "b", 20), ("", "c", 30))
+    assert (mixed.rows, mixed.shift) == (alone.rows, alone.shift)
+    assert not alone.notes and f"only the first set of {section}" in mixed.notes[0]
