@@ -244,7 +244,7 @@ class Element:
     def _spectral(self, exact: Callable[..., Any], rounded: Callable[..., Any]) -> Any:
         if not self.domain.ordered:
             raise self.domain.cannot("compute a spectrum")
-        if self.domain.exact:
+        if self.domain == QQ:
             return over_batch(lambda x: exact(self.algebra, x), self.coords, axes=1)
         with self.domain.working():
             return rounded(self.domain, self.coords)
@@ -283,7 +283,7 @@ def convert(values: Array, source: Domain, target: Domain) -> Array:
     if type(source) is type(target) and source.ordered:
         return target.map(target.scalar, values)
     with target.working():
-        return target.map(lambda value: target.scalar(source.to_rational(value)), values)
+        return target.map(lambda value: source.carry(value, target), values)
 
 
 def nt_point(x: Element, s: Element) -> Element:

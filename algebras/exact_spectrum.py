@@ -11,6 +11,7 @@ from algebras.domains.rationals import QQ, rational_roots
 from algebras.errors import UndefinedError
 from algebras.families.base import Algebra
 from algebras.families.direct_sum import blocks
+from algebras.families.orthant import Orthant
 from algebras.functions import Function
 
 
@@ -25,15 +26,21 @@ def minimum_polynomial(algebra: Algebra, x: Array) -> fmpq_poly:
 
 
 def eigenvalues(algebra: Algebra, x: Array) -> Array:
+    if isinstance(algebra, Orthant):
+        return QQ.descending(x)
     return rational_roots(characteristic_polynomial(algebra, x))
 
 
 def least_sign(algebra: Algebra, x: Array) -> int:
     """The sign of the least eigenvalue."""
+    if isinstance(algebra, Orthant):
+        return int(x.min() > 0) - int(x.min() < 0)
     return min(_simple_least_sign(part, x[span]) for part, span in blocks(algebra, simple=True))
 
 
 def function(algebra: Algebra, f: Function, x: Array) -> Array:
+    if isinstance(algebra, Orthant):
+        return QQ.apply(f, x)
     if f.least_sign >= 0 and least_sign(algebra, x) < f.least_sign:
         raise UndefinedError(f.undefined)
     pieces = []

@@ -45,6 +45,10 @@ class Domain(ABC):
     def to_rational(self, value: Scalar) -> fmpq:
         """The exact value of a scalar; of a ball, its midpoint."""
 
+    def carry(self, value: Scalar, target: "Domain") -> Scalar:
+        """The scalar of another domain that is nearest to one of this."""
+        return target.scalar(self.to_rational(value))
+
     def working(self) -> AbstractContextManager[Any]:
         """The scope in which arithmetic on scalars has this domain's precision."""
         return _NO_SCOPE
