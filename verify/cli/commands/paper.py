@@ -13,9 +13,12 @@ from verify.support.status import ExitStatus
 def command(
     ids: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[ID]...", help="Statements to show in full.  [default: a table]"),
+        typer.Argument(metavar="[ID]...", help="Statements to show in full."),
     ] = None,
     html: Html = None,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", help="Also show the evidence for every statement.")
+    ] = False,
     thorough: Annotated[
         bool, typer.Option("--thorough", help="Sample more, search every claim, make more runs.")
     ] = False,
@@ -62,5 +65,5 @@ def command(
     if as_json:
         output.show_json(report.to_json())
     else:
-        print(paper_text(report, in_full=bool(ids)))
+        print(paper_text(report, in_full=bool(ids), verbose=verbose))
     return report.exit_status

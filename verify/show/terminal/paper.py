@@ -12,35 +12,40 @@ from verify.show.terminal.layout import paragraph, table
 _KEY = (
     ("proved", "by an exact argument, for every Euclidean Jordan algebra"),
     ("tested", "no violation found, and no proof of the whole statement"),
-    ("refuted", "false as printed, with an exact witness; see the errata"),
+    ("refuted", "false as printed, with an exact witness"),
+    ("*", "it has an erratum"),
     ("samples", "valid random points, at {digits} digits, on {algebras}"),
     ("margin", "the least slack among them, relative to the terms; 0 is equality"),
     ("twin", "the algebra in which a false variant of the statement was refuted"),
     ("ledger", "the largest left side/right side along the reference runs"),
 )
+_SHORT_TABLE = 20
 
 
-def paper_text(report: PaperReport, *, in_full: bool) -> str:
-    if in_full:
-        sections = [_in_full(result) for result in report.statements]
-    else:
-        sections = [_table(report), _key(report), _errata(report)]
-    runs = [paragraph(summary.runs_sentence(report))] if report.runs else []
+def paper_text(report: PaperReport, *, in_full: bool, verbose: bool = False) -> str:
+    """The outcome and the errata come first. A long table waits for `verbose`."""
     surprises = [
         paragraph(f"{result.id}: {surprise}", hanging="  ")
         for result in report.statements
         for surprise in result.surprises
     ]
-    closing = [paragraph(summary.outcome(report))]
-    if not in_full:
-        closing.append("`symcone paper ID` shows a statement with its proof or witness.")
     parts = [
         paragraph(report.paper.title),
-        *sections,
-        *runs,
+        paragraph(summary.outcome(report)),
         "\n".join(surprises),
-        "\n".join(closing),
     ]
+    runs = paragraph(summary.runs_sentence(report)) if report.runs else ""
+    hint = "`symcone paper ID` shows a statement with its proof or witness"
+    if in_full:
+        parts += [*map(_in_full, report.statements), runs]
+    elif verbose or len(report.statements) <= _SHORT_TABLE:
+        parts += [*_errata(report), _table(report), _key(report), runs, f"{hint}."]
+    else:
+        parts += [
+            *_errata(report),
+            _unproved(report),
+            f"{hint},\nand --verbose the evidence for each.",
+        ]
     return "\n\n".join(filter(None, parts))
 
 
@@ -70,13 +75,23 @@ def _key(report: PaperReport) -> str:
     return "\n".join(paragraph(text.format(**facts), f"{word:9}") for word, text in _KEY)
 
 
-def _errata(report: PaperReport) -> str:
-    entries = [
-        paragraph(f"{result.id}: {result.statement.erratum}", "  ", "    ")
-        for result in report.statements
-        if result.statement.erratum
-    ]
-    return "\n".join(["* Errata", *entries]) if entries else ""
+def _errata(report: PaperReport) -> list[str]:
+    groups: dict[str, list[str]] = {"Errata: false as printed": [], "Errata: slips and remarks": []}
+    false, slips = groups.values()
+    for result in report.statements:
+        if result.statement.erratum:
+            entry = paragraph(f"{result.id}: {result.statement.erratum}", "  ", "    ")
+            (false if result.verdict == "refuted" else slips).append(entry)
+    return ["\n".join([heading, *entries]) for heading, entries in groups.items() if entries]
+
+
+def _unproved(report: PaperReport) -> str:
+    """Those that are neither proved, nor refuted and named among the errata."""
+    ids: dict[str, list[str]] = {}
+    for result in report.statements:
+        if result.verdict != "proved" and not (result.witness and result.statement.erratum):
+            ids.setdefault(result.verdict.title(), []).append(result.id)
+    return "\n".join(paragraph(f"{v}: {', '.join(own)}", hanging="  ") for v, own in ids.items())
 
 
 def _in_full(result: StatementResult) -> str:
