@@ -15,12 +15,12 @@ from verify.lemmas.language.typing_rules import SIGNATURES
 from verify.lemmas.tactics.prover import Library
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 VERDICT = re.compile(r"\b(?:PROVED|TESTED|REFUTED|UNDECIDED)\b")
 
 
 def text_of(name):
-    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+    return next((ROOT / "docs").rglob(name)).read_text(encoding="utf-8")
 
 
 def blocks(page):
@@ -40,6 +40,9 @@ def test_the_examples_run(page, symcone, tmp_path, monkeypatch, request):
         if kind == "python":
             exec(compile(body, page.name, "exec"), names)
         elif kind == "claims":
+            if name := re.match(r"# (\S+\.claims)\n", body):
+                Path(name[1]).parent.mkdir(exist_ok=True)
+                Path(name[1]).write_text(body, encoding="utf-8")
             library = Library(parse_claims(body))
             assert all(library.prove(c).complete for c in library.claims if c.certificate)
         elif kind == "console":
@@ -60,13 +63,19 @@ def _run(line, shown, symcone):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#\s]+\.\w+)[^)]*\)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    prose = re.sub(r"(?s)```.*?```|`[^`]*`", "", page.read_text(encoding="utf-8"))
+    for name, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)]*)\)", prose):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8").lower(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", own).replace(" ", "-") for own in headings]
 
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    paths = [page.relative_to(ROOT).as_posix() for page in PAGES[1:]]
+    assert [path for path in paths if f"({path})" not in readme] == []
 
 
 def test_every_assumed_fact_is_listed():
@@ -75,7 +84,7 @@ def test_every_assumed_fact_is_listed():
 
 
 def test_every_erratum_is_listed():
-    listed = set(re.findall(r"^\| `([\w.-]+)` \|", text_of("errata.md"), re.M))
+    listed = set(re.findall(r"^\| `([\w.-]+)` \|", text_of("papers.md"), re.M))
     assert listed == {statement.id for statement in PAPER.statements if statement.erratum}
 
 
