@@ -18,8 +18,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from algebras import Element, Float64
-from verify import load_problem, write_problem
+from symcone import Element, Float64, load_problem, write_problem
 
 
 class Packing:
