@@ -12,8 +12,8 @@ def command(
         str,
         typer.Argument(
             metavar="FILE",
-            help="SDPA, CBF, MPS or JSON, gzip too; or a built-in problem such as theta-c5, "
-            "lmin-albert or planted:S3+E4.",
+            help="SDPA, CBF, MPS, SeDuMi or JSON, gzip too; or a built-in problem such as "
+            "theta-c5, lmin-albert or planted:S3+E4.",
         ),
     ],
     scaling: Annotated[str, typer.Option(metavar="nt|xs|sx", help="The choice of p.")] = "nt",
@@ -37,7 +37,8 @@ def command(
     bits: options.Bits = None,
     backend: Annotated[str, typer.Option(metavar="flint|mpmath", help="The arithmetic.")] = "flint",
     max_iterations: Annotated[
-        int | None, typer.Option(metavar="N", help="Iteration limit.  [default: 400 + 4*digits]")
+        int | None,
+        typer.Option(metavar="N", help="Iteration limit.  [default: 400 + 4*(digits + rank)]"),
     ] = None,
     step_lengths: Annotated[
         str, typer.Option(metavar="equal|separate", help="Step 4's primal and dual lengths.")

@@ -7,6 +7,7 @@ import numpy as np
 
 from algebras.domains.base import Array, Domain
 from verify.runs.methods.iterate import Iterate
+from verify.runs.methods.sizes import Sizes
 from verify.runs.problem import Problem
 
 # An entry of a dense product costs about this fraction of one operation on single scalars.
@@ -64,7 +65,7 @@ class Constraints:
     """A, b and c over one domain. Call the methods inside `with domain.working():`."""
 
     def __init__(self, problem: Problem, domain: Domain) -> None:
-        self.algebra, self.domain = problem.algebra, domain
+        self.problem, self.algebra, self.domain = problem, problem.algebra, domain
         listed = [(i, j, a) for i, row in enumerate(problem.rows) for j, a in row.items() if a]
         listed.sort(key=lambda entry: entry[:2])
         self.entries = Entries(
@@ -76,6 +77,10 @@ class Constraints:
         self.c = problem.c.to(domain).coords
         with domain.working():
             self._weighted = self.entries.values * self.algebra.weights[self.entries.columns]
+
+    @cached_property
+    def sizes(self) -> Sizes:
+        return Sizes(self.problem)
 
     def apply(self, x: Array) -> Array:
         """Ax."""

@@ -103,6 +103,7 @@ class Options(Parameters):
 
     @property
     def iteration_limit(self) -> int:
+        """`max_iterations`, or the part of its default that does not depend on the problem."""
         if self.max_iterations is None:
             return 400 + 4 * self.target_digits
         return self.max_iterations

@@ -8,11 +8,14 @@ from verify.runs.methods.constraints import Constraints
 from verify.runs.methods.iterate import Iterate
 from verify.runs.methods.parameters import Options
 from verify.runs.methods.scalars import length
+from verify.runs.methods.sizes import Sizes, digits_of
 from verify.runs.problem import Problem
 
 
 @dataclass(frozen=True)
 class Measures:
+    """With small data, its own scale stands for the 1 in each divisor."""
+
     primal_objective: fmpq
     """In the user's sign and units, as is the dual one."""
     dual_objective: fmpq
@@ -34,7 +37,7 @@ def measure(problem: Problem, iterate: Iterate, constraints: Constraints | None 
     """`constraints`, if the caller has them in the iterate's domain, saves converting the data."""
     domain = iterate.domain
     data = constraints or Constraints(problem, domain)
-    exact = domain.to_rational
+    exact, sizes = domain.to_rational, data.sizes
     with domain.working():
         c = iterate.x.like(data.c)
         cost = exact(c.inner(iterate.x))
@@ -45,9 +48,9 @@ def measure(problem: Problem, iterate: Iterate, constraints: Constraints | None 
             problem.sign * cost + problem.offset,
             problem.sign * dual + problem.offset,
             exact(iterate.gap),
-            exact(iterate.gap) / (1 + abs(cost)),
-            exact(primal_residual / (1 + length(domain, data.b))),
-            exact(dual_residual / (1 + c.norm())),
+            exact(iterate.gap) / (sizes.cost.unit + abs(cost)),
+            exact(primal_residual) / (sizes.b.unit + exact(length(domain, data.b))),
+            exact(dual_residual) / (sizes.c.unit + exact(c.norm())),
         )
 
 
@@ -68,9 +71,39 @@ def reached_eps(iterate: Iterate, eps: fmpq) -> bool:
 def is_accurate(
     problem: Problem, iterate: Iterate, digits: int, constraints: Constraints | None = None
 ) -> bool:
-    """Whether the relative gap and both residuals are below 10^(−0.6·digits)."""
-    worst = measure(problem, iterate, constraints).worst
-    return _clearly_below(iterate, worst**5, fmpq(10) ** (-3 * digits))
+    """Whether the relative gap and both residuals are below 10^(−0.6·digits).
+
+    Norms hide a row or a cost that is tiny beside others, so each must have half of those digits.
+    """
+    data = constraints or Constraints(problem, iterate.domain)
+    threshold = fmpq(10) ** (-3 * digits)
+    # The gap alone settles most iterates, at a fraction of the cost.
+    with iterate.domain.working():
+        cost = iterate.domain.to_rational(data.algebra.inner(data.c, iterate.x.coords))
+    gap = iterate.domain.to_rational(iterate.gap) / (data.sizes.cost.unit + abs(cost))
+    return (
+        gap**5 < threshold
+        and _clearly_below(iterate, measure(problem, iterate, data).worst ** 5, threshold)
+        and _clearly_below(iterate, _worst_entry(data, iterate) ** 10, threshold)
+    )
+
+
+def iteration_limit(options: Options, rank: int, sizes: Sizes) -> int:
+    """The slowest problems known need a number of steps that is almost linear in the rank."""
+    if options.max_iterations is not None:
+        return options.max_iterations
+    large = digits_of(max(sizes.x.largest, sizes.c.largest, sizes.row_spread))
+    return options.iteration_limit + 4 * (rank + sizes.extra_digits + 2 * large)
+
+
+def _worst_entry(data: Constraints, iterate: Iterate) -> fmpq:
+    """The largest error of one row, one column or the least cost, each on its own scale."""
+    exact, sizes = iterate.domain.to_rational, data.sizes
+    with iterate.domain.working():
+        residuals = [*data.primal_residual(iterate), *data.dual_residual(iterate)]
+    pairs = zip(residuals, sizes.row_floors + sizes.column_floors, strict=True)
+    gap = exact(iterate.gap) * sizes.spread / sizes.cost.largest if sizes.spread > 1 else fmpq()
+    return max(gap, *(abs(exact(residual)) / floor for residual, floor in pairs))
 
 
 def _clearly_below(iterate: Iterate, value: fmpq, threshold: fmpq) -> bool:

@@ -15,6 +15,7 @@ from verify.runs.methods.algorithm import IIPM
 from verify.runs.methods.iterate import Iterate
 from verify.runs.methods.parameters import Options
 from verify.runs.methods.scalars import largest
+from verify.runs.methods.sizes import MOST_DIGITS, Sizes
 from verify.runs.methods.step import Step
 from verify.runs.problem import Problem
 from verify.support.progress import Progress
@@ -26,7 +27,6 @@ _TWIN_BITS = 64
 _MOST_RAISES = 5
 _SPARE_DIGITS = 6
 """The precision rises this early, so that twice it can do so without a replay."""
-_WIDEST_DATA = 2_000
 
 
 def first_bits(problem: Problem, options: Options, start: Iterate) -> int:
@@ -36,6 +36,7 @@ def first_bits(problem: Problem, options: Options, start: Iterate) -> int:
     digits = options.target_digits
     if options.eps is None:
         fall = 0.6 * digits + max(0, decimal_exponent(start.initial_gap))
+        fall += Sizes(problem).extra_digits
     else:
         fall = max(0, -decimal_exponent(options.eps))
     # A term that both precisions round away would go unnoticed.
@@ -43,7 +44,7 @@ def first_bits(problem: Problem, options: Options, start: Iterate) -> int:
     sigma, beta, gamma = options.sigma, options.beta, options.gamma
     data += [sigma * gamma * (1 - gamma), beta - sigma, 1 - beta]
     sizes = [abs(value.p.bit_length() - value.q.bit_length()) for value in data if value]
-    spread = min(_WIDEST_DATA, max(0, max(sizes, default=0) * 0.302 - 20))
+    spread = min(MOST_DIGITS, max(0, max(sizes, default=0) * 0.302 - 20))
     return _whole_words((digits + fall + spread + 8) * math.log2(10) + _TWIN_BITS)
 
 

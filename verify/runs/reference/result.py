@@ -10,6 +10,7 @@ from verify.runs.methods.ledger.bound import Bound, bound_text
 from verify.runs.methods.ledger.entries import Ledger
 from verify.runs.methods.ledger.reference_point import norm_bound_text
 from verify.runs.methods.parameters import Options
+from verify.runs.methods.sizes import Sizes
 from verify.runs.methods.step import Step
 from verify.runs.methods.stopping import measure
 from verify.runs.problem import Problem
@@ -163,14 +164,16 @@ def summarise(
     )
     b, c = _size(problem.b), _size(problem.c.coords)
     a = _size([value for row in problem.rows for value in row.values()])
+    sizes = Sizes(problem)
+    cost = abs(values["objective"] - problem.offset)
     terms = {
         "objective": c * x,
         "dual_objective": b * y,
         "gap": x * s,
         "mu": x * s,
-        "relative_gap": x * s,
-        "primal_residual": (a * x + b) / (1 + b),
-        "dual_residual": (a * y + s + c) / (1 + c),
+        "relative_gap": x * s / min(1, sizes.cost.unit + cost),
+        "primal_residual": (a * x + b) / (sizes.b.unit + b),
+        "dual_residual": (a * y + s + c) / (sizes.c.unit + c),
         "eps": x * s / start.initial_gap,
     }
     others = measured(twin)

@@ -17,8 +17,9 @@ from verify.runs.methods.ledger.reference_point import (
     norm_bound_text,
 )
 from verify.runs.methods.parameters import Options
+from verify.runs.methods.sizes import Sizes, digits_of
 from verify.runs.methods.step import Step
-from verify.runs.methods.stopping import should_stop
+from verify.runs.methods.stopping import iteration_limit, should_stop
 from verify.runs.problem import Problem
 from verify.runs.reference.analysis import Analysis
 from verify.runs.reference.confirmation import Lockstep, TakeStep, first_bits
@@ -59,7 +60,10 @@ def reference_run(
         return runner.attempt(options.rho)
     rho, notes = LeastNorm.of(problem).default_rho, []
     run = runner.attempt(rho, rho * _OUTGROWN)
-    for factor in _RHO_RAISES:
+    # Where a row's entries lie far apart, an optimum can be larger by as much.
+    spread = digits_of(Sizes(problem).row_spread)
+    raises = [*_RHO_RAISES, *[10**spread] * bool(spread)]
+    for count, factor in enumerate(raises, 1):
         if run.status != "no-optimum-found":
             break
         notes.append(
@@ -67,7 +71,7 @@ def reference_run(
             f"pair has spectral norm below {norm_bound_text(run.norm_bound)}."
         )
         rho, shown = rho * factor, run.norm_bound
-        outgrown = _OUTGROWN_AT_LAST if factor == _RHO_RAISES[-1] else _OUTGROWN
+        outgrown = _OUTGROWN_AT_LAST if count == len(raises) else _OUTGROWN
         run = runner.attempt(rho, rho * outgrown)
         run = replace(run, norm_bound=max(filter(None, (shown, run.norm_bound))))
     return replace(run, notes=notes + run.notes)
@@ -136,7 +140,9 @@ class _Runner:
             return "converged"
         if solved:
             return "converged" if self.options.eps is not None else "precision-exhausted"
-        return "iteration-limit" if walk.iterate.k >= self.options.iteration_limit else None
+        sizes = walk.method.constraints.sizes
+        limit = iteration_limit(self.options, self.problem.algebra.rank, sizes)
+        return "iteration-limit" if walk.iterate.k >= limit else None
 
     def _position(self, iterate: Iterate) -> tuple[str, float | None]:
         exact, eps = iterate.domain.to_rational, self.options.eps

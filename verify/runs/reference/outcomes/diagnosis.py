@@ -8,15 +8,18 @@ from flint import fmpq
 
 from algebras.families.direct_sum import direct_sum
 from algebras.families.orthant import Orthant
+from algebras.numbers import decimal_exponent
 from verify.runs.formats.conic.model import Side
 from verify.runs.formats.conic.reduction import Reduction
-from verify.runs.formats.conic.sparse import Vector, nonzero
+from verify.runs.formats.conic.sparse import Vector, combination, nonzero
+from verify.runs.methods.sizes import Sizes, Span, digits_of
 from verify.runs.reference.outcomes.alternative import Alternative, Witness
 from verify.runs.reference.outcomes.certificates import Evidence, primitive
 from verify.runs.reference.run import MAX_CONSTRAINTS
 from verify.support.progress import Progress
 
 _LARGEST_SEARCH = 100_000
+_WIDEST_SEARCH = 500
 
 # A point of one side, or else a ray of the other.
 Finding = tuple[list[fmpq] | None, list[fmpq] | None]
@@ -64,12 +67,14 @@ class Inquiry:
         self._reduction, self._progress = reduction, progress
         self._primal: Finding = None, reduction.contradiction
         self._dual: Finding = None, None
+        self._sizes = Sizes(reduction.problem)
         if reduction.standard.has_ray:
             x = [*[fmpq()] * (reduction.problem.algebra.dim - 1), fmpq(1)]
             self._dual = None, reduction.variables(x, ray=True)
 
     def look(self, depth: int) -> Diagnosis | None:
-        """Search down to μ = 10^−depth. None means that no ray was found."""
+        """Search down to μ = 10^−depth, and further on wide data. None means no ray was found."""
+        depth += 2 * min(_WIDEST_SEARCH, digits_of(self._sizes.spread))
         model = self._reduction.model
         searches = [(model.primal_side, self._search_primal), (model.dual_side, self._search_dual)]
         for side, search in sorted(searches, key=lambda pair: not pair[0].own):
@@ -94,10 +99,11 @@ class Inquiry:
             return
         reduction, problem = self._reduction, self._reduction.problem
         tau, pairs = problem.algebra.dim, zip(problem.rows, problem.b, strict=True)
-        rows = [{**row, tau: -b} if b else dict(row) for row, b in pairs]
+        unit = _unit(self._sizes.x.largest)
+        rows = [{**row, tau: -b / unit} if b else dict(row) for row, b in pairs]
         witness = self._decide(rows, depth, "(P)")
         if u := witness.solution:
-            self._primal = reduction.variables([value / u[-1] for value in u[:-1]]), None
+            self._primal = reduction.variables([value * unit / u[-1] for value in u[:-1]]), None
         elif w := witness.separator:
             self._primal = None, reduction.multipliers([-value for value in w], ray=True)
 
@@ -106,10 +112,11 @@ class Inquiry:
         if self._dual != (None, None):
             return
         reduction, problem = self._reduction, self._reduction.problem
-        cost = {**nonzero(problem.c.coords), problem.algebra.dim: fmpq(1)}
+        unit = _unit(self._sizes.c.largest)
+        cost = {**nonzero(problem.c.coords / unit), problem.algebra.dim: fmpq(1)}
         witness = self._decide([*map(dict, problem.rows), cost], depth, "(D)")
         if w := witness.separator:
-            self._dual = reduction.multipliers([-value / w[-1] for value in w[:-1]]), None
+            self._dual = reduction.multipliers([-value * unit / w[-1] for value in w[:-1]]), None
         elif u := witness.solution:
             self._dual = None, reduction.variables(u[:-1], ray=True)
 
@@ -118,5 +125,16 @@ class Inquiry:
         if len(rows) > MAX_CONSTRAINTS or cone.dim > _LARGEST_SEARCH:
             return Witness()
         report = self._progress or (lambda text, fraction: None)
+        units = [_unit(Span.of(row.values()).largest) for row in rows]
+        rows = [combination([1 / unit], [row]) for unit, row in zip(units, rows, strict=True)]
         alternative = Alternative(direct_sum([cone, Orthant(1)]), rows)
-        return alternative.decide(depth, partial(report, f"deciding if {side} is feasible"))
+        found = alternative.decide(depth, partial(report, f"deciding if {side} is feasible"))
+        if found.separator is None:
+            return found
+        return Witness(separator=[w / unit for w, unit in zip(found.separator, units, strict=True)])
+
+
+def _unit(size: fmpq) -> fmpq:
+    """The power of ten that brings a size near 1, unless it is ordinary already."""
+    exponent = decimal_exponent(size)
+    return fmpq(10) ** (exponent if abs(exponent) > 4 else 0)
