@@ -1,14 +1,14 @@
 """A claim: hypotheses and conclusions over one term graph."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from verify.lemmas.language.lowering import lowered
-from verify.lemmas.language.names import is_greek
-from verify.lemmas.language.printing import Printer, show
+from verify.lemmas.language.notation.environment import Macro
+from verify.lemmas.language.printing import Printer
 from verify.lemmas.language.source import Source
-from verify.lemmas.language.terms import Sort, Term, subterms
+from verify.lemmas.language.terms import Term, subterms
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,12 @@ class Claim:
     name: str = "claim"
     certificate: tuple[Source, ...] = field(default=(), compare=False)
     """The steps of its proof, still as text."""
+    used: tuple["Claim", ...] = field(default=(), compare=False, repr=False)
+    """The claims of the files that its own file uses, which its proof may cite."""
+    macros: Mapping[str, Macro] = field(default_factory=dict, compare=False, repr=False)
+    """The functions and conditions that its proof may use."""
+    source: Source | None = field(default=None, compare=False, repr=False)
+    """The text that it was read from."""
 
     @cached_property
     def roots(self) -> tuple[Term, ...]:
@@ -52,14 +58,25 @@ class Claim:
         return show_claim(self)
 
 
-def show_claim(claim: Claim) -> str:
+def show_claim(claim: Claim, printer: type[Printer] = Printer) -> str:
     """The claim as it was understood."""
-    scalars = [v.value for v in claim.variables if v.sort is Sort.SCALAR and not is_greek(v.value)]
-    operators = [v.value for v in claim.variables if v.sort is Sort.OPERATOR]
-    before = [f"{', '.join(n)} in {s}" for n, s in ((scalars, "R"), (operators, "PD")) if n]
-    before += premises(claim, Printer, "let {} = {}")
-    after = " and ".join(show(conclusion, claim.names) for conclusion in claim.conclusions)
-    return f"{', '.join(before)} => {after}" if before else after
+    before = ", ".join([*declarations(claim, printer), *premises(claim, printer, "let {} = {}")])
+    after = " and ".join(printer(claim.names).conjuncts(claim.conclusions))
+    return f"{before} => {after}" if before else after
+
+
+def declarations(claim: Claim, printer: type[Printer]) -> list[str]:
+    """Of the variables whose sort follows neither from their names nor from a range."""
+    indices = {h.args[0] for h in claim.hypotheses if h.op == "index"}
+    shown = []
+    for sort, home in printer.homes.items():
+        names = [
+            printer().name(v.value)
+            for v in claim.variables
+            if v.sort is sort and v not in indices and not printer().is_evident(v)
+        ]
+        shown += [home.format(printer.comma.join(names))] * bool(names)
+    return shown
 
 
 def premises(claim: Claim, printer: type[Printer], definition: str) -> list[str]:
@@ -87,7 +104,9 @@ def premises(claim: Claim, printer: type[Printer], definition: str) -> list[str]
 def _grouped(hypotheses: Iterable[Term]) -> list[list[Term]]:
     groups: list[list[Term]] = []
     for hypothesis in hypotheses:
-        if groups and hypothesis.op == groups[-1][0].op and hypothesis.op.startswith("in_"):
+        last = groups[-1][0] if groups else None
+        is_alike = last and (hypothesis.op, hypothesis.args[1:]) == (last.op, last.args[1:])
+        if is_alike and hypothesis.op.startswith(("in_", "index")):
             groups[-1].append(hypothesis)
         else:
             groups.append([hypothesis])

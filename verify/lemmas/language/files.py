@@ -1,26 +1,33 @@
-"""`.claims` files: `name: claim` entries, indented continuations, `#` comments, and fields."""
+"""`.claims` files: `name: claim` entries, indented continuations, `#` comments, and fields.
 
+A `let` or a `use` on a line of its own holds for the entries after it.
+"""
+
+import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
 
 from algebras import InputError
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.parser import parse_claim
+from verify.lemmas.language.parser import Macros, parse_claim, parse_macro
 from verify.lemmas.language.source import Source
 from verify.support.text import read_text
 
 FORMAT_VERSION = 1
+MAX_USE_DEPTH = 30
 FIELDS = (
     *("proof", "twin", "witness", "expected", "ledger", "part of"),
     *("paper", "section", "title", "words", "remainder", "erratum"),
 )
 
-_HEAD = re.compile(r"(\w[\w.-]*)[ \t]*:")
+_HEAD = re.compile(r"(\w[\w.-]*)[ \t]*:(?!=)")
+_LET = re.compile(r"\s*let\b")
+_USE = re.compile(r"""\s*use\b\s*(?:["“']([^"“”\n\0]+)["”']$)?""")
 _VERSION = re.compile(r"#\s*symcone claims version (\d{1,9})\s*", re.IGNORECASE)
-_FIELD = re.compile(r"\n([ \t]+)(part of|\w[\w-]*)[ \t]*:")
+_FIELD = re.compile(r"\n([ \t]+)(part of|\w[\w-]*)[ \t]*:(?!=)")
 _STEP = re.compile(r"^([ \t]*)(have|let|by)\b", re.MULTILINE)
 
 
@@ -40,6 +47,17 @@ class Entry:
         return " ".join(self.fields[field].text.split()) if field in self.fields else ""
 
 
+@dataclass
+class _File:
+    entries: dict[str, Entry] = field(default_factory=dict)
+    macros: Macros = field(default_factory=dict)
+    used: dict[str, Claim] = field(default_factory=dict)
+
+
+_Opened = dict[Path, _File | None]
+"""The files of one reading; None for those that are not finished."""
+
+
 def load_claims(claim_or_file: str | Path | Claim) -> list[Claim]:
     """The claims of a file, or the one claim that a line states."""
     if isinstance(claim_or_file, Claim):
@@ -51,7 +69,7 @@ def load_claims(claim_or_file: str | Path | Claim) -> list[Claim]:
     head = _HEAD.match(claim_or_file)
     if not head:
         return [parse_claim(claim_or_file)]
-    return _claims([_entry(head, Source(claim_or_file))], head[1])
+    return _claims([_entry(head, Source(claim_or_file), _File())], head[1])
 
 
 def read_claims(path: str | Path) -> list[Claim]:
@@ -73,6 +91,51 @@ def _claims(entries: list[Entry], origin: str) -> list[Claim]:
 
 
 def _entries(text: str, origin: str) -> list[Entry]:
+    file = _file(text, origin, {Path(origin).resolve(): None})
+    if not (file.entries or file.macros):
+        raise InputError(f"{origin} holds no claims")
+    return list(file.entries.values())
+
+
+def _file(text: str, origin: str, opened: _Opened) -> _File:
+    file = _File()
+    for source in _paragraphs(text, origin):
+        if head := _HEAD.match(source.text, len(source.text) - len(source.text.lstrip())):
+            if head[1] in file.entries:
+                raise source.error(f"the name {head[1]} is used twice", 0)
+            file.entries[head[1]] = _entry(head, source, file)
+        elif _LET.match(source.text):
+            file.macros = parse_macro(source, file.macros)
+        elif use := _USE.match(source.text):
+            other = _used_file(source, use[1], opened)
+            file.macros = {**file.macros, **other.macros}
+            for name, entry in other.entries.items():
+                if entry.claim and file.used.setdefault(name, entry.claim) is not entry.claim:
+                    raise source.error(f"two files that are used have a claim named {name}", 0)
+        else:
+            raise source.error("an entry starts with 'name:'; indent a line that continues one", 0)
+    return file
+
+
+def _used_file(source: Source, name: str | None, opened: _Opened) -> _File:
+    if not name:
+        raise source.error('write use "other.claims", with the quotes, on a line of its own', 0)
+    path = Path(source.origin).parent / name
+    if not os.path.isfile(path):
+        raise source.error(f"there is no file {path}", 0)
+    place = path.resolve()
+    if place not in opened:
+        if list(opened.values()).count(None) > MAX_USE_DEPTH:
+            raise source.error(f"use is limited to {MAX_USE_DEPTH} files, one inside the other", 0)
+        opened[place] = None
+        opened[place] = _file(read_text(path, comment="#"), str(path), opened)
+    if (file := opened[place]) is None:
+        raise source.error(f"the files use each other in a circle, through {path}", 0)
+    return file
+
+
+def _paragraphs(text: str, origin: str) -> list[Source]:
+    """Each line that is not indented, with those that continue it."""
     entries: list[tuple[int, list[str]]] = []
     for number, line in enumerate(re.split(r"\r\n|\r|\n", text), 1):
         if (version := _VERSION.fullmatch(line)) and int(version[1]) > FORMAT_VERSION:
@@ -82,21 +145,10 @@ def _entries(text: str, origin: str) -> list[Entry]:
             entries.append((number, []))
         if entries:
             entries[-1][1].append(content)
-    named: dict[str, Entry] = {}
-    for number, lines in entries:
-        source = Source("\n".join(lines).rstrip(), origin, number)
-        head = _HEAD.match(source.text, len(source.text) - len(source.text.lstrip()))
-        if not head:
-            raise source.error("an entry starts with 'name:'; indent a line that continues one", 0)
-        if head[1] in named:
-            raise source.error(f"the name {head[1]} is used twice", 0)
-        named[head[1]] = _entry(head, source)
-    if not named:
-        raise InputError(f"{origin} holds no claims")
-    return list(named.values())
+    return [Source("\n".join(lines).rstrip(), origin, number) for number, lines in entries]
 
 
-def _entry(head: re.Match[str], source: Source) -> Entry:
+def _entry(head: re.Match[str], source: Source, file: _File) -> Entry:
     name, marks = head[1], _field_marks(source, head.end())
     ends = [*(mark.start() for mark in marks), len(source.text)]
     body, text = _slice(source, head.end(), ends[0]), source.text[head.start() : ends[0]]
@@ -111,9 +163,9 @@ def _entry(head: re.Match[str], source: Source) -> Entry:
             raise source.error(f"'{mark[2]}:' is empty, and # starts a comment", mark.start(2))
     claim = None
     if body.text.strip() or not fields or fields.keys() & {"proof", "part of"}:
-        claim = parse_claim(body, name)
+        claim = replace(parse_claim(body, name, file.macros), used=tuple(file.used.values()))
         claim = replace(claim, certificate=_steps(fields["proof"])) if "proof" in fields else claim
-    twin = parse_claim(fields["twin"], f"{name}.twin") if "twin" in fields else None
+    twin = parse_claim(fields["twin"], f"{name}.twin", file.macros) if "twin" in fields else None
     return Entry(name, claim, twin, fields, source, text)
 
 

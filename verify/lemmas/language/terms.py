@@ -4,9 +4,12 @@ Operations, by sort of result:
 
     any       var add sub neg mul div pow inv sqrt abs exp log pos
     scalar    number r dim inner trace det lmin lmax eig eiginner norm norm2 cond min max
+              rank; sum and prod, of (body, index, low, high), whose index is a `bound`
     element   e nt apply, and after `lowered`: quad (Q(x)(y)), triple (Q(x, z)(y)), lyap
     operator  I L Q
-    relation  == != <= < >= > in_cone in_interior commute neighbourhood and iff
+    subspace  perp
+    relation  == != <= < >= > in_cone in_interior in_subspace commute neighbourhood
+              index (an integer, between two bounds); not and or iff
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -22,6 +25,7 @@ class Sort(StrEnum):
     SCALAR = "scalar"
     ELEMENT = "element"
     OPERATOR = "operator"
+    SUBSPACE = "subspace"
     RELATION = "relation"
 
 

@@ -1,5 +1,6 @@
 """Which sorts each function and operator takes, and the limits on a term's size."""
 
+from collections.abc import Container
 from fractions import Fraction
 from functools import lru_cache
 
@@ -11,12 +12,14 @@ from verify.lemmas.language.terms import (
     constant,
     element,
     relation,
+    subterms,
     zero,
 )
 
 MAX_DEPTH = 200
 MAX_EXPONENT = 1000
 MAX_DEGREE = 20_000
+NOT_ASSOCIATIVE = "the Jordan product is not associative: write (x*y)*z or x*(y*z)"
 
 _S, _E, _O = Sort.SCALAR, Sort.ELEMENT, Sort.OPERATOR
 _SAME_SORT: dict[tuple[Sort, ...], Sort] = {(_S,): _S, (_E,): _E, (_O,): _O}
@@ -43,6 +46,12 @@ def named(sort: Sort) -> str:
     return f"{'an' if sort in (_E, _O) else 'a'} {sort}"
 
 
+def operand(term: Term) -> Term:
+    if term.sort in (Sort.RELATION, Sort.SUBSPACE):
+        raise SortError(f"{named(term.sort)} cannot stand inside a term")
+    return term
+
+
 def function_call(name: str, args: list[Term]) -> Term:
     for sorts, result in SIGNATURES[name].items():
         if len(sorts) == len(args):
@@ -54,6 +63,8 @@ def function_call(name: str, args: list[Term]) -> Term:
     forms = " or ".join(f"({', '.join(sorts)})" for sorts in SIGNATURES[name])
     if name in ("min", "max"):
         forms = "2 to 16 scalars"
+    if name == "eig" and len(args) == 2 and (index := _lone_element(args[1])):
+        raise SortError(f"an index is a scalar; declare '{index} in 1..r'")
     raise SortError(f"{name} takes {forms}, not ({', '.join(arg.sort for arg in args)})")
 
 
@@ -75,7 +86,7 @@ def comparison(op: str, a: Term, b: Term) -> Term:
 
 
 def multiplication(a: Term, b: Term) -> Term:
-    if {a.sort, b.sort} == {_E, _O}:
+    if {operand(a).sort, operand(b).sort} == {_E, _O}:
         raise SortError("an operator is applied as Q(x)(y), and a composition as (A*B)(y)")
     return a * b
 
@@ -87,7 +98,7 @@ def division(a: Term, b: Term) -> Term:
 
 
 def power(base: Term, exponent: Term) -> Term:
-    if exponent.sort is not _S:
+    if operand(base) and exponent.sort is not _S:
         raise SortError(f"an exponent is a scalar, not {named(exponent.sort)}")
     value = constant(exponent)
     if value is not None and (abs(value) > MAX_EXPONENT or value.denominator > MAX_EXPONENT):
@@ -107,6 +118,13 @@ def within_limits(term: Term) -> Term:
     if _degree(term) > MAX_DEGREE:
         raise SortError(f"a term is limited to degree {MAX_DEGREE}, with 64 bits counted as one")
     return term
+
+
+def printed_size(root: Term, named_terms: Container[Term]) -> int:
+    sizes: dict[Term, int] = {}
+    for term in subterms([root]):
+        sizes[term] = 1 if term in named_terms else 1 + sum(sizes[arg] for arg in term.args)
+    return sizes[root]
 
 
 def _fit(term: Term, sort: Sort) -> Term:
@@ -137,8 +155,8 @@ def _lone_element(term: Term) -> str | None:
 
 def _check_index(index: Term) -> None:
     value = constant(index)
-    if index.variables or (value is not None and (value < 1 or value.denominator != 1)):
-        raise SortError("eig counts eigenvalues 1, 2, …, r, by a number or a formula in r")
+    if value is not None and (value < 1 or value.denominator != 1):
+        raise SortError("eig counts eigenvalues 1, 2, …, r")
 
 
 @lru_cache(maxsize=65536)
@@ -152,4 +170,4 @@ def _degree(term: Term) -> Fraction:
         return degrees[0] * (16 if exponent is None else max(Fraction(1), abs(exponent)))
     if term.op in ("mul", "div", "apply", "inner", "eiginner", "nt"):
         return sum(degrees, Fraction(0))
-    return max(degrees) * {"Q": 2, "det": 4}.get(term.op, 1)
+    return max(degrees) * {"Q": 2, "det": 4, "prod": 4}.get(term.op, 1)
