@@ -25,7 +25,8 @@ LEAVES = {
     "B": "`x in K`;`mu > 0`",
 }
 FORMS = {
-    "S": "S+S;S-S;S*S;S*S;S/S;-S;S^2;S^-1;mu^(S+t);inv(S);sqrt(S);abs(S);log(S);max(S,S);inner(E,E);"
+    "S": "S+S;S-S;S*S;S*S;S/S;-S;S^2;S^-1;mu^(S+t);inv(S);sqrt(S);abs(S);log(S);max(S,S);"
+    "inner(E,E);"
     "trace(E);det(E);norm(E);norm2(E);lmin(E);lmax(O);cond(E);eig(E,k);eig(E,k+1);eig(E,2);"
     "eiginner(E,E);rank(E);sum(eig(E,i)*S,i=1..k);prod(S+j,j=S..r);psi(S);diff(psi)(S)",
     "E": "E+E;E-E;E*E;S*E;S*E;E*S;E/S;-E;E^2;E^-1;E^(1/2);E^mu;inv(E);sqrt(E);abs(E);exp(E);"

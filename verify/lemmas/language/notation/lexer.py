@@ -130,7 +130,7 @@ class _Lexer:
         if self._take(_OPEN_ORTHANT):
             return self._emit("PART", "++")
         if match := self._take(_PART):
-            operand = r"\s*(?!(in|and|or|iff|by|not)\b)[\w(.]"
+            operand = r"\s*(?!(in|and|or|iff|by)\b)[\w(.⟨]"
             if match[2] and match[0][0] == "^":
                 signed = not (self.parts or self.latex) and self._sees(r"\s*[-+]")
                 if signed or self._sees(r"[0-9]" if self.latex else operand):
@@ -178,7 +178,7 @@ class _Lexer:
             return False
         if self._sees(r"\("):
             return not re.search(r"\bnot\b[\w\s,]*(in|∈)\s*PD|let\s+not\b", self.text)
-        return self.latex or self._sees(r"\s*(?!(in|and|or|iff|by)\b)[\w(\[⟨‖|$\\√¬]")
+        return self.latex or self._sees(r"\s*(?!(in|inK|and|or|iff|by)\b)[\w(\[⟨‖|$\\√¬]")
 
     def _symbol(self) -> bool:
         if self._take(_ELLIPSIS):

@@ -3,6 +3,7 @@
 import re
 from abc import abstractmethod
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from lark import Token
@@ -192,11 +193,15 @@ class Row:
         known = reader.known(name)
         if known and known.sort is Sort.OPERATOR:
             return known
-        if own := functions.own_function(reader, [node]):
-            return self._call(name, lambda args: reader.called(*own, args))
-        if self._calls() and (own := functions.own_function(reader, [node, self._peek()])):
+        own = functions.own_function(reader, [node])
+        if (
+            not own
+            and self._calls()
+            and (own := functions.own_function(reader, [node, self._peek()]))
+        ):
             self.pieces.pop()
-            return self._call(name, lambda args: reader.called(*own, args))
+        if own:
+            return self._call(name, partial(reader.called, *own))
         if reader.macro(name):
             return reader.lookup(name)
         if term := self._subscripted(node, name):
@@ -207,7 +212,7 @@ class Row:
             return reader.series(builtin, parts[0], parts[1] if len(parts) == 2 else None)
         is_bare_call = not known and self.pieces and not self._sees("CARET", "PART", "UNDER")
         if builtin and (name in rules.SIGNATURES or self._calls_after_power() or is_bare_call):
-            return self._call(name, lambda args: functions.builtin_call(builtin, args))
+            return self._call(name, partial(functions.builtin_call, builtin))
         if self._calls() and not self._multiplies(name):
             raise functions.unknown_function(name)
         return reader.lookup(name)
@@ -235,7 +240,8 @@ class Row:
         return self._call(name, lambda args: rules.function_call("eig", [*args, index]))
 
     def _calls_after_power(self) -> bool:
-        return self._calls() or (self._sees("CARET") and self._calls(2))
+        is_power = self._sees("CARET") and getattr(self._peek(1), "data", "") in ("number", "group")
+        return self._calls() or (is_power and self._calls(2))
 
     def _multiplies(self, name: str) -> bool:
         """`mu(x + y)` is a product if it needs its brackets, and mu also stands without any."""

@@ -59,7 +59,7 @@ def _stem(text: str, at: int, latex: bool, depth: int) -> tuple[str, int] | None
     if match := _WORD.match(text, at, at + 1 if latex else len(text)):
         is_script = match[0].endswith("_") and text[match.end() : match.end() + 1] in ("{", "\\")
         return match[0][: len(match[0]) - is_script], match.end() - is_script
-    letter, *marks = unicodedata.normalize("NFD", text[at : at + 1] or " ")
+    letter, *marks = list(unicodedata.normalize("NFD", text[at : at + 1] or " "))
     if len(marks) == 1 and _WORD.match(letter) and (accent := _accent(marks[0])):
         return f"{letter}_{accent}", at + 1
     return None
