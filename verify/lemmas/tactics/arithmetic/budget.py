@@ -1,0 +1,17 @@
+"""Counting work, so that no clock decides a result."""
+
+
+class GiveUp(Exception):
+    """A method has spent its budget, or has met a problem that it cannot take."""
+
+
+class Budget:
+    """A unit is about a microsecond. What a cache saves is charged all the same."""
+
+    def __init__(self, units: int) -> None:
+        self.left = units
+
+    def spend(self, units: int) -> None:
+        self.left -= units
+        if self.left < 0:
+            raise GiveUp
