@@ -8,10 +8,12 @@ from importlib import import_module
 from typing import Any
 
 _HOMES = {
+    "CvxpySolver": "verify.runs.certification.cvxpy_solver",
     "Paper": "verify.papers.catalogue",
     "Statement": "verify.papers.catalogue",
     "Verdict": "verify.support.verdict",
     "audit_trajectory": "verify.runs.audit.iterates.run",
+    "certify": "verify.runs.certification.certify",
     "check": "verify.lemmas.checking.check",
     "check_function": "verify.lemmas.checking.functions",
     "compare_trajectories": "verify.runs.audit.comparison.compare",

@@ -4,6 +4,7 @@ A float keeps its binary value, which is what those solvers see. Strings are exa
 """
 
 import math
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,7 +21,7 @@ from algebras.numbers import nearest_float, rational
 from verify.runs.formats.conic.cones import Cone, Kind, weights
 from verify.runs.formats.conic.model import Group, Model, Side
 from verify.runs.formats.conic.reduction import Reduction, reduce
-from verify.runs.formats.conic.sparse import Vector, nonzero
+from verify.runs.formats.conic.sparse import Vector, combination, nonzero
 from verify.runs.problem import Problem
 
 _CLARABEL_KINDS = {
@@ -29,6 +30,7 @@ _CLARABEL_KINDS = {
     "SecondOrderConeT": Kind.QUADRATIC,
     "PSDTriangleConeT": Kind.SQUARES,
 }
+_OTHER_CONES = {"ep": "exponential", "p": "power", "pnd": "power"}
 
 # For one of our coordinates: its row in their arrays, and whether that row carries a factor √2.
 Source = tuple[int, bool]
@@ -98,17 +100,14 @@ class Imported:
         return *ours, self.reduction.restricted(free)
 
 
-def from_cvxopt(
-    c: Any, G: Any, h: Any, dims: Mapping[str, Any] | None = None, A: Any = None, b: Any = None
-) -> Imported:
+def from_cvxopt(c: Any, G: Any, h: Any, dims: Any = None, A: Any = None, b: Any = None) -> Imported:
     """The arguments of `cvxopt.solvers.conelp`: min cᵀx with Gx + s = h, Ax = b, s in the cone.
 
-    As there, only the lower triangle of each matrix block is read.
+    As there, only the lower triangle of each matrix block is read. What CVXPY's
+    `get_problem_data("CVXOPT")` gives will do too.
     """
-    cost, limits = _vector(c, "c"), _vector(h, "h")
-    dims = dims or {"l": len(limits)}
-    if unknown := set(dims) - {"l", "q", "s"}:
-        raise InputError(f"dims has the keys 'l', 'q' and 's', not {min(map(str, unknown))!r}")
+    cost, limits = _vector(c, "c"), [] if h is None else _vector(h, "h")
+    dims = _dims(dims) or {"l": len(limits)}
     cones = [Cone(Kind.NONNEGATIVE, _size(dims.get("l", 0)))]
     cones += [Cone(Kind.QUADRATIC, _size(size)) for size in dims.get("q", ())]
     start = sum(cone.dim for cone in cones)
@@ -120,7 +119,10 @@ def from_cvxopt(
         cones.append(Cone.of(named_algebra(f"S{order}")))
         sources += [(start + i * order + j, False) for i, j in _places(cones[-1])]
         start += order**2
-    rows, sides = _matrix(G, "G", start, len(cost)), [] if b is None else _vector(b, "b")
+    rows, sides = (
+        _matrix([] if G is None else G, "G", start, len(cost)),
+        [] if b is None else _vector(b, "b"),
+    )
     rows += _matrix([] if A is None else A, "A", len(sides), len(cost))
     cones.append(Cone(Kind.ZERO, len(sides)))
     sources += [(start + i, False) for i in range(len(sides))]
@@ -151,6 +153,48 @@ def from_clarabel(q: Any, A: Any, b: Any, cones: Sequence[Any], *, P: Any = None
         raise InputError(f"the cones describe {len(sources)} rows, but b has {len(limits)}")
     rows = _matrix(A, "A", len(limits), len(cost))
     return _imported(cost, rows, limits, ours, sources, len(limits))
+
+
+def from_conic_form(
+    c: Any, A: Any, b: Any, zero: int, linear: int, quadratic: Sequence[int], orders: Sequence[int]
+) -> Model:
+    """min cᵀx with b − Ax in the cones. Each matrix is in full, and its symmetric part counts."""
+    cost, limits = _vector(c, "c"), _vector(b, "b")
+    rows = _matrix(A, "A", len(limits), len(cost))
+    cones = [Cone(Kind.ZERO, zero), Cone(Kind.NONNEGATIVE, linear)]
+    cones += [Cone(Kind.QUADRATIC, size) for size in quadratic]
+    start = sum(cone.dim for cone in cones)
+    pairs = [(i, i) for i in range(start)]
+    for order in orders:
+        cones.append(Cone.of(named_algebra(f"S{order}")))
+        pairs += [(start + i * order + j, start + j * order + i) for i, j in _places(cones[-1])]
+        start += order**2
+    halves = fmpq(1, 2), fmpq(1, 2)
+    rows = [combination(halves, (rows[i], rows[j])) for i, j in pairs]
+    limits = [(limits[i] + limits[j]) / 2 for i, j in pairs]
+    sources = [(i, False) for i in range(len(pairs))]
+    return _imported(cost, rows, limits, cones, sources, start).model.dual()
+
+
+def is_cvxpy(source: object) -> bool:
+    """Whether this is a problem of CVXPY's, which need not be installed."""
+    cvxpy = sys.modules.get("cvxpy")
+    return cvxpy is not None and isinstance(source, cvxpy.Problem)
+
+
+def _dims(dims: Any) -> Mapping[str, Any]:
+    """CVXPY's count the equations too, and the cones that CVXOPT lacks."""
+    if hasattr(dims, "nonneg"):
+        others = {"ep": dims.exp, "p": dims.p3d, "pnd": getattr(dims, "pnd", ())}
+        dims = {"l": dims.nonneg, "q": dims.soc, "s": dims.psd, **others}
+    if dims is not None and not isinstance(dims, Mapping):
+        raise InputError("dims is a dictionary with the keys 'l', 'q' and 's'")
+    for key, value in (dims or {}).items():
+        if key in _OTHER_CONES and np.any(value):
+            raise InputError(f"dims has {_OTHER_CONES[key]} cones, which are not symmetric")
+        if key not in ("l", "q", "s", "f", "z", *_OTHER_CONES):
+            raise InputError(f"dims has the keys 'l', 'q' and 's', not {str(key)!r}")
+    return dims or {}
 
 
 def _imported(

@@ -12,17 +12,17 @@ from typing import Any, TypeAlias
 from algebras import InputError
 from algebras.families.hermitian import Hermitian
 from verify.runs.examples import NAMED, named_problem, planted
-from verify.runs.formats.arrays import Imported
+from verify.runs.formats.arrays import Imported, is_cvxpy
 from verify.runs.formats.conic.model import Model
 from verify.runs.formats.conic.reduction import Reduction, reduce
 from verify.runs.formats.conic.standard_form import least_rows
 from verify.runs.formats.reading import read_model
-from verify.runs.formats.start import read_start
 from verify.runs.methods.parameters import Options
 from verify.runs.problem import Problem
 from verify.runs.reference.outcomes.solution import Solution
 from verify.runs.reference.outcomes.watchdog import Watchdog
 from verify.runs.reference.run import MAX_CONSTRAINTS, MAX_MATRIX_ORDER, reference_run
+from verify.runs.solution_files.start import read_start
 from verify.support.files import require_separate
 from verify.support.progress import Progress
 
@@ -56,7 +56,7 @@ def solve(
     options = replace(options or Options(), **settings)
     destinations = tuple(map(str, [*([output] if output else []), *exports]))
     _check_destinations(destinations, [source, start_file], exports, layout)
-    reduction = _reduction(source)
+    reduction = load_reduction(source)
     if start_file is not None:
         options = replace(options, start=read_start(start_file, reduction))
 
@@ -91,10 +91,14 @@ def solve(
 
 def load_problem(source: Source) -> Problem:
     """The problem in the form (P), with A surjective: ready to run."""
-    return _reduction(source).runnable()
+    return load_reduction(source).runnable()
 
 
-def _reduction(source: Source) -> Reduction:
+def load_reduction(source: Source) -> Reduction:
+    if is_cvxpy(source):
+        from verify.runs.formats.cvxpy_problems import Compiled, oriented
+
+        return reduce(oriented(Compiled(source).model))
     if isinstance(source, Imported):
         return source.reduction
     if isinstance(source, Problem | Model):

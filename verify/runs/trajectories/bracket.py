@@ -29,16 +29,16 @@ class Bracket:
     def width(self) -> fmpq | None:
         return None if self.lower is None or self.upper is None else self.upper - self.lower
 
-    def to_json(self) -> dict[str, str | None]:
-        """Decimals, each rounded outward."""
+    def to_json(self, figures: int = _ONE_SIDED_FIGURES) -> dict[str, str | None]:
+        """Decimals, each rounded outward. `figures` serves where there is no width."""
         return {
-            "lower": self._bound(self.lower, upward=False),
-            "upper": self._bound(self.upper, upward=True),
-            "width": None if self.width is None else _rounded(self.width, 2, upward=True),
+            "lower": self._bound(self.lower, figures, upward=False),
+            "upper": self._bound(self.upper, figures, upward=True),
+            "width": None if self.width is None else rounded_outwards(self.width, 2, upward=True),
         }
 
-    def text(self) -> str:
-        shown = self.to_json()
+    def text(self, figures: int = _ONE_SIDED_FIGURES) -> str:
+        shown = self.to_json(figures)
         if self.lower is None and self.upper is None:
             return "No exactly feasible point was found, so the optimum has no rigorous bound."
         points = "pair bounds" if self.width is not None else "point bounds one side of"
@@ -46,17 +46,16 @@ class Bracket:
         lines = [f"  {label:8}  {shown[key]}" for key, label in labels.items() if shown[key]]
         return "\n".join([f"An exactly feasible {points} the optimum:", *lines])
 
-    def _bound(self, value: fmpq | None, *, upward: bool) -> str | None:
+    def _bound(self, value: fmpq | None, figures: int, *, upward: bool) -> str | None:
         if value is None:
             return None
-        figures = _ONE_SIDED_FIGURES
         if self.width and value:
             settled = decimal_exponent(value) - decimal_exponent(self.width)
             figures = max(settled, 0) + _FIGURES_PAST_THE_WIDTH
-        return _rounded(value, figures, upward=upward)
+        return rounded_outwards(value, figures, upward=upward)
 
 
-def _rounded(value: fmpq, figures: int, *, upward: bool) -> str:
+def rounded_outwards(value: fmpq, figures: int, *, upward: bool) -> str:
     if value == 0:
         return "0"
     unit = fmpq(10) ** (decimal_exponent(value) - figures + 1)

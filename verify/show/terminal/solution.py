@@ -8,6 +8,7 @@ from flint import fmpq
 from algebras.numbers import decimal_text, rational
 from verify.runs.formats.conic.model import Group, grouped
 from verify.runs.formats.scanner import exact_text
+from verify.runs.problem import Problem
 from verify.runs.reference.outcomes.certificates import Evidence
 from verify.runs.reference.outcomes.diagnosis import Diagnosis
 from verify.runs.reference.outcomes.solution import Solution
@@ -20,9 +21,9 @@ _LONGEST_EXACT = 50
 
 
 def solution_text(solution: Solution) -> str:
-    sections = ["\n".join(map(paragraph, [_heading(solution), *solution.reduction.notes]))]
+    sections = ["\n".join(map(paragraph, [heading(solution.problem), *solution.reduction.notes]))]
     if solution.diagnosis:
-        sections += _diagnosis(solution.diagnosis)
+        sections += diagnosis_texts(solution.diagnosis)
     elif solution.run:
         sections.append(run_text(solution.run))
         if solution.bracket:
@@ -36,8 +37,7 @@ def solution_text(solution: Solution) -> str:
     return "\n\n".join(sections)
 
 
-def _heading(solution: Solution) -> str:
-    problem = solution.problem
+def heading(problem: Problem) -> str:
     cone = problem.algebra
     runs = [(part.name, len(list(equal))) for part, equal in groupby(cone.parts)]
     names = [name if count == 1 else f"{count}×{name}" for name, count in runs]
@@ -46,7 +46,7 @@ def _heading(solution: Solution) -> str:
     return f"{title}: {shown}; rank {cone.rank}, dimension {cone.dim}, m = {len(problem.b)}."
 
 
-def _diagnosis(diagnosis: Diagnosis) -> Iterator[str]:
+def diagnosis_texts(diagnosis: Diagnosis) -> Iterator[str]:
     side, other = diagnosis.rays[0]
     ray = other.ray or []
     if side.own:

@@ -1,0 +1,1 @@
+"""A rigorous interval for an optimum: search for feasible points, and have them checked."""

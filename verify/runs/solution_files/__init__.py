@@ -1,0 +1,1 @@
+"""Solvers' answers, read from their files in the terms of a problem."""
