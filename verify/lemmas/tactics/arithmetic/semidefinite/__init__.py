@@ -1,0 +1,1 @@
+"""The floating-point side of finding exact positive semidefinite matrices."""
