@@ -13,6 +13,7 @@ _HOMES = {
     "Statement": "verify.papers.catalogue",
     "Verdict": "verify.support.verdict",
     "audit_trajectory": "verify.runs.audit.iterates.run",
+    "capture_iterates": "verify.runs.capture.run",
     "certify": "verify.runs.certification.certify",
     "check": "verify.lemmas.checking.check",
     "check_function": "verify.lemmas.checking.functions",

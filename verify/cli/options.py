@@ -28,6 +28,10 @@ Bits = Annotated[
 ]
 
 
+def like(text: str) -> typer.models.OptionInfo:
+    return typer.Option(metavar="SOLVER", help=f"{text}: cvxopt, clarabel, sdpa or FILE.json.")
+
+
 def number(text: str) -> typer.models.OptionInfo:
     """Numbers stay text until they are read exactly."""
     return typer.Option(metavar="NUMBER", help=text)

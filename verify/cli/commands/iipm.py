@@ -6,8 +6,11 @@ import typer
 from verify.cli import options, output
 from verify.support.status import ExitStatus
 
+_OF_THE_PAPER = ("scaling", "sigma", "beta", "gamma", "step_lengths")
+
 
 def command(
+    context: typer.Context,
     file: Annotated[
         str,
         typer.Argument(
@@ -16,6 +19,7 @@ def command(
             "theta-c5, lmin-albert or planted:S3+E4.",
         ),
     ],
+    like: Annotated[str | None, options.like("Run the predictor-corrector of this solver")] = None,
     scaling: Annotated[str, typer.Option(metavar="nt|xs|sx", help="The choice of p.")] = "nt",
     sigma: options.Sigma = "1/10",
     beta: options.Beta = "9/10",
@@ -68,17 +72,23 @@ def command(
     ] = "svec",
     as_json: options.Json = False,
 ) -> ExitStatus:
-    """Run the paper's algorithm on a problem, at high precision.
+    """Run the paper's algorithm, or a solver's, at high precision.
 
     \b
     Examples:
       symcone iipm theta-c5
       symcone iipm truss1.dat-s --scaling xs --digits 80 -o truss1.jsonl
+      symcone iipm truss1.dat-s --like cvxopt
     """
+    from algebras import InputError
     from verify.runs.methods.parameters import Options
     from verify.runs.reference.solve import solve
     from verify.show.terminal.solution import solution_text
 
+    for name in _OF_THE_PAPER if like is not None else ():
+        if getattr(context.get_parameter_source(name), "name", "") == "COMMANDLINE":
+            option = "--" + name.replace("_", "-")
+            raise InputError(f"{option} is for the paper's algorithm; with --like, edit a preset")
     chosen = Options(
         scaling=scaling.lower(),
         sigma=sigma,
@@ -103,6 +113,7 @@ def command(
             resume=resume,
             exports=export or (),
             layout=layout,
+            like=like,
             progress=update,
         )
     if as_json:

@@ -95,19 +95,13 @@ class Run:
 
     def to_json(self) -> dict[str, Any]:
         options, digits = self.options, self.options.target_digits
-        full = ("objective", "dual_objective", "gap", "mu", "eps")
-        summary = {
-            name: value.json(digits if name in full else min(digits, ROUGH_DIGITS))
-            for name, value in self.summary.items()
-        }
-        summary["final_mu"] = summary.pop("mu")
         exact = {name: getattr(options, name) for name in ("sigma", "beta", "gamma", "eps")}
         entries = {} if self.ledger is None else self.ledger.entries()
         return {
             "problem": self.problem.name,
             "status": self.status,
             "iterations": self.iterations,
-            **summary,
+            **summary_json(self.summary, digits),
             "iteration_bound": bound_text(self.bound.iterations) if self.bound else None,
             "bound": self.bound.to_json() if self.bound else None,
             "assumptions_not_met": self.unmet,
@@ -178,6 +172,16 @@ def summarise(
     }
     others = measured(twin)
     return {name: confirmed(values[name], others[name], rounding * terms[name]) for name in values}
+
+
+def summary_json(summary: dict[str, Earned], digits: int) -> dict[str, str]:
+    full = ("objective", "dual_objective", "gap", "mu", "eps")
+    texts = {
+        name: value.json(digits if name in full else min(digits, ROUGH_DIGITS))
+        for name, value in summary.items()
+    }
+    texts["final_mu"] = texts.pop("mu")
+    return texts
 
 
 def _size(values: Any) -> fmpq:

@@ -52,7 +52,7 @@ def reference_run(
     `confirm_vectors` extends the confirmation to x, s, y and the direction. Every step, at every
     precision, is taken through `take_step`, so that a caller can keep them.
     """
-    _require_within_limits(problem)
+    require_within_limits(problem)
     options = options or Options()
     hooks = progress or (lambda text, fraction: None), watch or (lambda step, twin: False)
     runner = _Runner(problem, options, *hooks, confirm_vectors, take_step)
@@ -173,7 +173,7 @@ def _power(rho: fmpq) -> str:
     return f"1e{decimal_exponent(rho)}"
 
 
-def _require_within_limits(problem: Problem) -> None:
+def require_within_limits(problem: Problem) -> None:
     if len(problem.rows) != len(problem.b):
         raise InputError(f"the problem has {len(problem.rows)} rows, but b has {len(problem.b)}")
     if len(problem.b) > MAX_CONSTRAINTS:

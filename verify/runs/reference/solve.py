@@ -17,10 +17,13 @@ from verify.runs.formats.conic.model import Model
 from verify.runs.formats.conic.reduction import Reduction, reduce
 from verify.runs.formats.conic.standard_form import least_rows
 from verify.runs.formats.reading import read_model
+from verify.runs.methods.mehrotra.preset import Like, load_preset
 from verify.runs.methods.parameters import Options
 from verify.runs.problem import Problem
+from verify.runs.reference.like.result import LikeRun
 from verify.runs.reference.outcomes.solution import Solution
 from verify.runs.reference.outcomes.watchdog import Watchdog
+from verify.runs.reference.result import Run
 from verify.runs.reference.run import MAX_CONSTRAINTS, MAX_MATRIX_ORDER, reference_run
 from verify.runs.solution_files.start import read_start
 from verify.support.files import require_separate
@@ -45,6 +48,7 @@ def solve(
     resume: bool = False,
     exports: Sequence[str | Path] = (),
     layout: str = "svec",
+    like: Like | None = None,
     progress: Progress | None = None,
     **settings: Any,
 ) -> Solution:
@@ -52,10 +56,14 @@ def solve(
 
     `source` is a path, a built-in name or a problem. `settings` are fields of `Options`, as in
     `solve("theta-c5", digits=30)`. `output` gets the trajectory, `exports` other forms of it.
+    With `like`, the method is a predictor–corrector under that preset.
     """
     options = replace(options or Options(), **settings)
     destinations = tuple(map(str, [*([output] if output else []), *exports]))
-    _check_destinations(destinations, [source, start_file], exports, layout)
+    _check_destinations(destinations, [source, start_file, like], exports, layout)
+    preset = None if like is None else load_preset(like)
+    if preset and (exact or resume):
+        raise InputError("--exact and --resume are for the paper's algorithm, and not for --like")
     reduction = load_reduction(source)
     if start_file is not None:
         options = replace(options, start=read_start(start_file, reduction))
@@ -66,20 +74,25 @@ def solve(
         return Solution(reduction, None, watchdog.diagnosis, destinations=destinations)
 
     hooks: dict[str, Any] = {"progress": progress, "watch": watchdog}
-    if destinations or exact or resume:
+    run: Run | LikeRun
+    if destinations or exact or resume or preset:
+        from verify.runs.reference.like.run import like_run
         from verify.runs.reference.recording.run import recorded_run
         from verify.runs.trajectories.export import export_trajectory
 
         with ExitStack() as stack:
             if exports and not output and not resume:
                 output = Path(stack.enter_context(TemporaryDirectory())) / "run.jsonl"
-            recorded = recorded_run(
-                reduction.problem, options, output, exact=exact, resume=resume, **hooks
-            )
+            if preset:
+                run, bracket = like_run(reduction.problem, preset, options, output, progress), None
+            else:
+                recorded = recorded_run(
+                    reduction.problem, options, output, exact=exact, resume=resume, **hooks
+                )
+                run, bracket = recorded.run, recorded.bracket
             for destination in exports:
                 assert output
                 export_trajectory(output, destination, layout)
-        run, bracket = recorded.run, recorded.bracket
     else:
         run, bracket = reference_run(reduction.problem, options, **hooks), None
 

@@ -40,7 +40,7 @@ def header_document(header: Header) -> dict[str, Any]:
         "parameters": {
             "scaling": header.scaling,
             "step_lengths": header.step_lengths,
-            **{name: _exact(value) for name, value in numbers.items()},
+            **{name: exact_value(value) for name, value in numbers.items()},
         },
         "conventions": CONVENTIONS,
         "problem": problem_to_document(header.problem),
@@ -48,7 +48,7 @@ def header_document(header: Header) -> dict[str, Any]:
 
 
 def exact_document(record: Record) -> dict[str, Any]:
-    return _document(record, lambda key, value: _exact(value))
+    return _document(record, lambda key, value: exact_value(value))
 
 
 def rounded_document(record: Record, twin: Record | None, digits: int) -> dict[str, Any]:
@@ -56,26 +56,34 @@ def rounded_document(record: Record, twin: Record | None, digits: int) -> dict[s
     twins = _values(twin) if twin else {}
 
     def written(key: str, value: Any) -> Any:
-        other = twins.get(key)
-        if value is None:
-            return None
-        if key == "centrality":  # A difference from 1, so its places count and not its digits.
-            return confirmed(value, other or value, fmpq(10) ** -digits / 4).json(digits)
-        if isinstance(value, fmpq):
-            return confirmed(value, other).json(digits)
-        nested = _nested(value)
-        others = None if other is None else leaves(_nested(other))
-        texts = iter(vector_texts(leaves(nested), others, digits))
-        return map_nested(lambda _: next(texts), nested)
+        return rounded_value(value, twins.get(key), digits, in_places=key == "centrality")
 
     return _document(record, written)
+
+
+def rounded_value(value: Any, other: Any, digits: int, *, in_places: bool) -> Any:
+    """Of a scalar `in_places`, such as a difference from 1, the places count and not the digits."""
+    if value is None:
+        return None
+    if in_places:
+        return confirmed(value, value if other is None else other, fmpq(10) ** -digits / 4).json(
+            digits
+        )
+    if isinstance(value, fmpq):
+        return confirmed(value, other).json(digits)
+    nested = _nested(value)
+    others = None if other is None else leaves(_nested(other))
+    texts = iter(vector_texts(leaves(nested), others, digits))
+    return map_nested(lambda _: next(texts), nested)
 
 
 def end_document(status: str, iterations: int, bracket: Bracket | None) -> dict[str, Any]:
     document: dict[str, Any] = {"type": "end", "status": status, "iterations": iterations}
     if bracket is not None:
         found = vars(bracket).items()
-        document["feasible"] = {key: _exact(value) for key, value in found if value is not None}
+        document["feasible"] = {
+            key: exact_value(value) for key, value in found if value is not None
+        }
     return document
 
 
@@ -92,7 +100,7 @@ def _values(record: Record) -> dict[str, Any]:
     return point | scalars | (vars(record.move) if record.move else {})
 
 
-def _exact(value: Element | Array | fmpq | None) -> Any:
+def exact_value(value: Element | Array | fmpq | None) -> Any:
     return None if value is None else map_nested(exact_text, _nested(value))
 
 

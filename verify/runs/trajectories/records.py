@@ -9,6 +9,8 @@ from algebras.domains.base import Array
 from verify.runs.problem import Problem
 
 FORMAT = "symcone-trajectory"
+LIKE_FORMAT = "symcone-like-trajectory"
+ITERATES_FORMAT = "symcone-iterates"
 VERSION = 1
 SCALINGS = ("nt", "xs", "sx")
 CONDITIONS = ("full-step", "neighbourhood", "feasibility", "decrease")

@@ -4,6 +4,9 @@ import os
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from algebras import InputError
+from verify.runs.formats.reading import format_of
+from verify.runs.trajectories.export import SUFFIXES
 from verify.runs.trajectories.lines import sealed
 from verify.support.files import require_writable
 
@@ -41,3 +44,14 @@ class Stream:
     def close(self) -> None:
         if self._file is not None:
             self._file.close()
+
+
+def require_fitting_name(output: str | Path) -> None:
+    """A name that promises other content is a slip, and may be that of a file worth keeping."""
+    suffix = Path(output).suffix.lower()
+    if suffix in SUFFIXES:
+        raise InputError(f"a trajectory is JSON Lines; write {output} with --export")
+    if format_of(output) not in (None, "json"):
+        raise InputError(f"a trajectory is JSON Lines; write {output} with `symcone convert`")
+    if suffix == ".gz":
+        raise InputError(f"cannot write {output}: a trajectory is written unpacked; gzip it after")

@@ -7,6 +7,7 @@ from verify.runs.methods.ledger.bound import SHOWN_DIGITS, bound_text
 from verify.runs.methods.ledger.entries import Entry
 from verify.runs.methods.ledger.reference_point import norm_bound_text
 from verify.runs.methods.parameters import brief
+from verify.runs.reference.like.result import LikeRun
 from verify.runs.reference.result import Record, Run
 from verify.show.terminal.layout import WIDTH, paragraph, table
 from verify.show.terminal.spelling import as_shown
@@ -17,6 +18,7 @@ _ENDINGS = {
     "iteration-limit": "Not converged: the iteration limit ended the run after {count}.",
     "no-optimum-found": "No optimum found: the run was given up after {count}.",
     "precision-exhausted": "Not converged: the precision ran out after {count}.",
+    "stalled": "Not converged: the run stalled after {count}.",
     "stopped": "Stopped after {count}.",
 }
 _LONGEST_TABLE = 120
@@ -46,11 +48,15 @@ def iteration_table(run: Run) -> str:
         return heading
     separate = any(record.alpha_p != record.alpha_d for record in run.steps)
     header = ["k", "μ", *(["α_p", "α_d"] if separate else ["ᾱ"]), "set by", "φ", "1−λmin/μ", "κ_G"]
-    rows = [_row(record, separate, digits) for record in run.steps]
-    if len(rows) > _LONGEST_TABLE:
-        half = _LONGEST_TABLE // 2
-        rows = [*rows[:half], ["…"] + [""] * (len(header) - 1), *rows[-half:]]
+    rows = shortened([_row(record, separate, digits) for record in run.steps])
     return f"{heading}\n\n{table(header, rows, '>>')}"
+
+
+def shortened(rows: list[list[str]]) -> list[list[str]]:
+    if len(rows) <= _LONGEST_TABLE:
+        return rows
+    half = _LONGEST_TABLE // 2
+    return [*rows[:half], ["…"] + [""] * (len(rows[0]) - 1), *rows[-half:]]
 
 
 def ledger_text(run: Run) -> str:
@@ -90,7 +96,7 @@ def ledger_text(run: Run) -> str:
     return "\n".join(lines).rstrip()
 
 
-def summary_text(run: Run) -> str:
+def ending_lines(run: Run | LikeRun) -> list[str]:
     digits, summary = run.options.target_digits, run.summary
     count = f"{run.iterations} iteration{'' if run.iterations == 1 else 's'}"
     lines = [paragraph(note) for note in run.notes]
@@ -113,7 +119,11 @@ def summary_text(run: Run) -> str:
         )
     else:
         precision = f"Computed at {run.bits} bits without confirmation: no digit is promised."
-    lines.append(paragraph(precision))
+    return [*lines, paragraph(precision)]
+
+
+def summary_text(run: Run) -> str:
+    lines = ending_lines(run)
     if run.status != "converged" and run.norm_bound is not None:
         least = norm_bound_text(run.norm_bound)
         advice = " A larger --rho may help." * (0 < (run.options.rho or 0) < run.norm_bound)
@@ -136,16 +146,16 @@ def _row(record: Record, separate: bool, digits: int) -> list[str]:
     phi = record.earned("phi_p" if record.phi_p >= record.phi_d else "phi_d")
     return [
         str(record.k),
-        _scientific(record.earned("mu"), min(digits, 6 if separate else 8)),
+        scientific(record.earned("mu"), min(digits, 6 if separate else 8)),
         *(record.earned(name).text(min(digits, 5 if separate else 8)) for name in steps),
         record.condition.replace("-", " "),
-        _scientific(phi, min(digits, 3)),
+        scientific(phi, min(digits, 3)),
         f"{float(record.centrality):.{min(digits, 4)}f}",
         record.earned("kappa").text(min(digits, 4)),
     ]
 
 
-def _scientific(number: Earned, digits: int) -> str:
+def scientific(number: Earned, digits: int) -> str:
     earned = number.digits(digits)
     if not (earned and number.value):
         return number.text(digits)

@@ -9,10 +9,12 @@ from algebras.numbers import decimal_text, rational
 from verify.runs.formats.conic.model import Group, grouped
 from verify.runs.formats.scanner import exact_text
 from verify.runs.problem import Problem
+from verify.runs.reference.like.result import LikeRun
 from verify.runs.reference.outcomes.certificates import Evidence
 from verify.runs.reference.outcomes.diagnosis import Diagnosis
 from verify.runs.reference.outcomes.solution import Solution
 from verify.show.terminal.layout import paragraph
+from verify.show.terminal.like_run import like_run_text
 from verify.show.terminal.run import run_text
 from verify.support.text import printable
 
@@ -25,7 +27,8 @@ def solution_text(solution: Solution) -> str:
     if solution.diagnosis:
         sections += diagnosis_texts(solution.diagnosis)
     elif solution.run:
-        sections.append(run_text(solution.run))
+        run = solution.run
+        sections.append(like_run_text(run) if isinstance(run, LikeRun) else run_text(run))
         if solution.bracket:
             sections.append(solution.bracket.text())
         if numerals := solution.numerals():

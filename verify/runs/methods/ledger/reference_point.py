@@ -130,8 +130,8 @@ def norm_bound_text(bound: fmpq) -> str:
     return decimal_text(bound, _NORM_DIGITS)
 
 
-def given_start(problem: Problem, options: Options) -> Iterate:
-    """The caller's own start, exact, if Step 1 admits it."""
+def own_iterate(problem: Problem, options: Options) -> Iterate:
+    """The caller's own start, exact."""
     try:
         x, s, y = options.start  # type: ignore[misc]
         y = [QQ.scalar(value) for value in y]
@@ -142,7 +142,12 @@ def given_start(problem: Problem, options: Options) -> Iterate:
             raise InputError(f"the start's {name} is not an element of the problem's algebra")
     if len(y) != len(problem.b):
         raise InputError(f"the start's y has {len(y)} entries, for {len(problem.b)} constraints")
-    start = Iterate.first(x.to(QQ), s.to(QQ), y)
+    return Iterate.first(x.to(QQ), s.to(QQ), y)
+
+
+def given_start(problem: Problem, options: Options) -> Iterate:
+    """The same, if Step 1 admits it."""
+    start = own_iterate(problem, options)
     centrality = _rough_centrality(problem, start)
     if centrality is not None and centrality < options.gamma * (1 - fmpq(1, 10**9)):
         return start

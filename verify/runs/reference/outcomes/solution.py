@@ -17,6 +17,7 @@ from verify.support.digits import vector_texts
 from verify.support.status import ExitStatus
 
 if TYPE_CHECKING:
+    from verify.runs.reference.like.result import LikeRun
     from verify.runs.trajectories.bracket import Bracket
 
 
@@ -29,7 +30,7 @@ class Solution:
     """
 
     reduction: Reduction
-    run: Run | None
+    run: "Run | LikeRun | None"
     diagnosis: Diagnosis | None = None
     bracket: "Bracket | None" = None
     destinations: tuple[str, ...] = ()

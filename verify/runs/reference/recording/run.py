@@ -9,7 +9,6 @@ from flint import fmpq
 from algebras import InputError
 from algebras.domains.rationals import QQ
 from algebras.numbers import decimal_text, rational
-from verify.runs.formats.reading import format_of
 from verify.runs.methods.algorithm import IIPM
 from verify.runs.methods.iterate import Iterate, polynomial_start
 from verify.runs.methods.ledger.reference_point import given_start
@@ -22,11 +21,10 @@ from verify.runs.reference.result import Run
 from verify.runs.reference.run import Watch, reference_run
 from verify.runs.trajectories.bracket import Bracket
 from verify.runs.trajectories.documents import end_document, header_document
-from verify.runs.trajectories.export import SUFFIXES
 from verify.runs.trajectories.lines import digest
 from verify.runs.trajectories.reading import Trajectory
 from verify.runs.trajectories.records import Header
-from verify.runs.trajectories.stream import Stream
+from verify.runs.trajectories.stream import Stream, require_fitting_name
 from verify.support.progress import Progress
 
 _OPENING = b'{"type":"header"'
@@ -60,7 +58,7 @@ def recorded_run(
     if resume and output is None:
         raise InputError("--resume needs the file to resume: give it with -o")
     if output is not None:
-        _require_fitting_name(output)
+        require_fitting_name(output)
     if output is None and not exact:
         return Recorded(reference_run(problem, options, progress=progress, watch=watch), None)
     with ExitStack() as stack:
@@ -155,17 +153,6 @@ def _header(problem: Problem, options: Options, *, exact: bool) -> Header:
         rho=options.rho,
         eps=options.eps,
     )
-
-
-def _require_fitting_name(output: str | Path) -> None:
-    """A name that promises other content is a slip, and may be that of a file worth keeping."""
-    suffix = Path(output).suffix.lower()
-    if suffix in SUFFIXES:
-        raise InputError(f"a trajectory is JSON Lines; write {output} with --export")
-    if format_of(output) not in (None, "json"):
-        raise InputError(f"a trajectory is JSON Lines; write {output} with `symcone convert`")
-    if suffix == ".gz":
-        raise InputError(f"cannot write {output}: a trajectory is written unpacked; gzip it after")
 
 
 def _require_same_run(stream: Stream, header: Header) -> None:

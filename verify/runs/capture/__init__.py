@@ -1,0 +1,1 @@
+"""Running other solvers, to save their iterates."""

@@ -1,0 +1,1 @@
+"""Mehrotra's predictor–corrector, infeasible or on the homogeneous embedding, under a preset."""
