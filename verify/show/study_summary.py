@@ -63,7 +63,8 @@ def conclusions(study: Study) -> list[str]:
     slowest = max(study.rows, key=lambda row: row.measured.iterations)
     sentences.append(
         f"The longest run took {_counted(slowest.measured.iterations, 'iteration')}, against a "
-        f"bound of {rough(slowest, 'iteration_bound')}: {_place(slowest)}."
+        f"bound of {rough(slowest, 'iteration_bound')}, or {rough(slowest, 'improved_bound')} as "
+        f"improved: {_place(slowest)}."
     )
     return sentences
 

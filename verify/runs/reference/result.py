@@ -103,6 +103,7 @@ class Run:
             "iterations": self.iterations,
             **summary_json(self.summary, digits),
             "iteration_bound": bound_text(self.bound.iterations) if self.bound else None,
+            "improved_bound": bound_text(self.bound.improved.iterations) if self.bound else None,
             "bound": self.bound.to_json() if self.bound else None,
             "assumptions_not_met": self.unmet,
             "norm_bound": None if self.norm_bound is None else norm_bound_text(self.norm_bound),

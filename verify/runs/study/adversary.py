@@ -8,7 +8,7 @@ from algebras import InputError, SymconeError
 from verify.runs.methods.parameters import Options
 from verify.runs.study.families import FAMILIES
 from verify.runs.study.genes import Genes
-from verify.runs.study.measuring import Measurement, fractional_count, measure
+from verify.runs.study.measuring import Measurement, completed, fractional_count, measure
 from verify.runs.study.plan import Plan, Series, shared_settings
 
 GENERATION = 8
@@ -35,6 +35,9 @@ class _Attempt:
     @property
     def rank(self) -> int:
         return len(self.genes.spectrum)
+
+    def completed(self, stored: list[Measurement]) -> list[Measurement]:
+        return completed(stored, self.genes.solved(), self.options, [self.series.eps])
 
 
 class Trial(_Attempt):

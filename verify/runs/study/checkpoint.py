@@ -36,6 +36,9 @@ class Unit(Protocol):
 
     def run(self) -> Outcome: ...
 
+    def completed(self, stored: list[Measurement]) -> list[Measurement]:
+        """With the improved bound, which the first release did not store."""
+
 
 AnyUnit = TypeVar("AnyUnit", bound=Unit)
 
@@ -62,6 +65,8 @@ class Checkpoint:
             outcome = self.outcomes[key]
             if unit.measurements != (len(outcome) if isinstance(outcome, list) else 0):
                 raise InputError(f"{self._path}: the line of {key} is damaged; remove that line")
+            if isinstance(outcome, list) and not all(own.improved_bound for own in outcome):
+                self.outcomes[key] = unit.completed(outcome)
             self.reused += key in self._stored
             done(unit)
         return [self.outcomes[key] for key, _ in keyed]
@@ -137,6 +142,7 @@ def _outcome(stored: Any) -> Outcome:
 
 def _measurement(entry: Any) -> Measurement:
     """Only numbers and known words get through, to the page and the CSV."""
+    entry = {"improved_bound": None, **entry}
     for name, kind in _TYPES.items():
         value = entry[name]
         if not isinstance(value, kind):

@@ -11,7 +11,13 @@ from algebras import Element, FlintReals
 from algebras.numbers import decimal_exponent, decimal_text
 from verify.runs.formats.scanner import exact_text
 from verify.runs.methods.iterate import polynomial_start
-from verify.runs.methods.ledger.bound import SHOWN_DIGITS, Bound, bound_text, iterations_for
+from verify.runs.methods.ledger.bound import (
+    SHOWN_DIGITS,
+    Bound,
+    Improved,
+    bound_text,
+    iterations_for,
+)
 from verify.runs.methods.ledger.reference_point import LeastNorm, ReferencePoint
 from verify.runs.methods.ledger.theory import Constants
 from verify.runs.methods.parameters import Options
@@ -22,7 +28,7 @@ from verify.runs.reference.run import reference_run
 from verify.runs.study.fitting import logarithm
 from verify.support.digits import confirmed
 
-STATEMENTS = ("theorem-3.11", "eq-3.21", "lemma-3.9", "proposition-3.7")
+STATEMENTS = ("theorem-3.11", "theorem-3.11.improved", "eq-3.21", "lemma-3.9", "proposition-3.7")
 """What every run is held against."""
 
 _ROUGH = FlintReals(bits=192)
@@ -79,12 +85,13 @@ class Extremes(NamedTuple):
 
 @dataclass(frozen=True)
 class Guarantee:
-    """What the paper promises of a run."""
+    """What the paper and the improved theorem promise of a run."""
 
     constants: Constants
     alpha_star: fmpq
     kappa: fmpq
     omega: fmpq
+    improved: Improved
 
     @classmethod
     def of(cls, solved: Solved, options: Options) -> "Guarantee":
@@ -94,7 +101,11 @@ class Guarantee:
         bound = Bound.of(constants, solved.reference, optimum, None, kappa, options.eps)
         # From a feasible start ⟨Δs, Δx⟩ = 0, so (3.12) gives ω; and α* is proportional to 1/ω.
         omega = bound.omega if options.start is None else constants.h_bound
-        return cls(constants, min(fmpq(1), bound.alpha_star * bound.omega / omega), kappa, omega)
+        alpha_star = min(fmpq(1), bound.alpha_star * bound.omega / omega)
+        xi, sharp = bound.xi if options.start is None else fmpq(0), constants.sharp_kappa
+        return cls(
+            constants, alpha_star, kappa, omega, Improved.of(constants, xi, sharp, options.eps)
+        )
 
     def iterations(self, eps: fmpq) -> int:
         return iterations_for(self.constants, self.alpha_star, eps)
@@ -102,6 +113,9 @@ class Guarantee:
     def broken_by(self, iterations: int, eps: fmpq, extremes: Extremes) -> tuple[str, ...]:
         holds = (
             iterations <= self.iterations(eps),
+            iterations <= self.improved.count(eps)
+            and self.improved.tau <= extremes.alpha * _SLACK
+            and extremes.t_squared <= self.improved.omega * _SLACK,
             self.alpha_star <= extremes.alpha * _SLACK,
             extremes.kappa <= self.kappa * _SLACK,
             extremes.t_squared <= self.omega * _SLACK,
@@ -126,6 +140,8 @@ class Measurement:
     omega: str
     broken: tuple[str, ...]
     """The statements of the paper that the run contradicts."""
+    improved_bound: str | None = None
+    """None only as read from a checkpoint of the first release."""
 
 
 def measure(solved: Solved, options: Options, targets: Sequence[fmpq]) -> list[Measurement]:
@@ -161,11 +177,28 @@ def measure(solved: Solved, options: Options, targets: Sequence[fmpq]) -> list[M
             decimal_text(guarantee.kappa, rough),
             decimal_text(guarantee.omega, rough),
             broken,
+            bound_text(guarantee.improved.count(eps)),
         )
 
     stages = [("converged", stage) for stage in follower.passed]
     stages += [(run.status, follower.now)] * (len(targets) - len(stages))
     return [measurement(eps, *stage) for eps, stage in zip(targets, stages, strict=True)]
+
+
+def completed(
+    stored: Sequence[Measurement], solved: Solved, options: Options, targets: Sequence[fmpq]
+) -> list[Measurement]:
+    """What `measure` gives, from measurements that lack the improved bound, with no new run."""
+    improved = Guarantee.of(solved, replace(options, eps=targets[-1])).improved
+    bounds = (improved.count(eps) for eps in targets)
+    return [
+        replace(
+            own,
+            improved_bound=bound_text(bound),
+            broken=own.broken + ("theorem-3.11.improved",) * (own.iterations > bound),
+        )
+        for own, bound in zip(stored, bounds, strict=True)
+    ]
 
 
 def fractional_count(solved: Solved, options: Options) -> float | None:

@@ -10,7 +10,7 @@ from flint import fmpq
 from verify.runs.examples import Planted, planted
 from verify.runs.methods.parameters import Options
 from verify.runs.study.families import FAMILIES
-from verify.runs.study.measuring import Measurement, Solved, measure
+from verify.runs.study.measuring import Measurement, Solved, completed, measure
 from verify.runs.study.plan import Plan, Series, shared_settings
 
 
@@ -34,11 +34,17 @@ class Case:
         return ["sweep", self.series.to_json(), problem, targets, shared_settings(self.options)]
 
     def run(self) -> list[Measurement]:
+        return measure(*self._setting())
+
+    def completed(self, stored: list[Measurement]) -> list[Measurement]:
+        return completed(stored, *self._setting())
+
+    def _setting(self) -> tuple[Solved, Options, tuple[fmpq, ...]]:
         series = self.series
         example, solved = _problem(series.family, self.rank, f"{self.seed}.{self.instance}")
         start = example.interior if series.start == "feasible" else None
         options = replace(self.options, scaling=series.scaling, gamma=series.gamma, start=start)
-        return measure(solved, options, self.eps)
+        return solved, options, self.eps
 
 
 def cases(plan: Plan) -> list[Case]:

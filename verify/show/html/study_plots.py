@@ -21,6 +21,10 @@ from verify.show.study_summary import label
 
 _COLOUR = dict(zip(FAMILIES, COLOURS, strict=False))
 _GREY = "#777777"
+_BOUNDS: dict[str, tuple[str, dict[str, Any]]] = {
+    "iteration_bound": ("Theorem 3.11", {"color": _GREY}),
+    "improved_bound": ("improved bound", {"color": "black", "ls": ":"}),
+}
 _INGREDIENTS = {
     "smallest ᾱ": ("min_alpha", "alpha_star"),
     "largest $κ_G$": ("max_kappa", "kappa_bound"),
@@ -37,6 +41,11 @@ def plots(study: Study) -> list[tuple[str, Markup]]:
             _against_rank(study),
         )
     ]
+    caption = (
+        "The same iterations under the two bounds, as means over the same problems from the"
+        f" {study.plan.starts[0]} start: that of Theorem 3.11, and the improved one."
+    )
+    shown.append((caption, _bounds(study)))
     if fitted := [growth for growth in study.headline if growth.in_rank["iterations"]]:
         caption = (
             "The fitted power of r in the iterations, with its 95% interval. A grey mark is the"
@@ -70,6 +79,22 @@ def _against_rank(study: Study) -> Markup:
             axes.plot([low, high], [level, top], color=_GREY, lw=0.9)
             if high > low:
                 axes.annotate(name, (high, top), (3, -3), textcoords="offset points", color=_GREY)
+        _rank_axis(axes, study)
+    figure.axes[0].set_ylabel("iterations")
+    return _with_legend(figure)
+
+
+def _bounds(study: Study) -> Markup:
+    figure, panels = _panels(study, 3.8)
+    for growth in study.headline:
+        if growth.series.start == study.plan.starts[0]:
+            (axes,) = panels[growth.series.scaling]
+            _draw(axes, growth.rows, _rank, "iterations")
+            for field, (name, style) in _BOUNDS.items():
+                limits = _gathered(growth.rows, _rank, field)
+                means = list(map(statistics.fmean, limits.values()))
+                axes.plot(list(limits), means, marker=".", lw=0.9, ms=3, label=name, **style)
+    for (axes,) in panels.values():
         _rank_axis(axes, study)
     figure.axes[0].set_ylabel("iterations")
     return _with_legend(figure)

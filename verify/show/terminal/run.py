@@ -85,12 +85,15 @@ def ledger_text(run: Run) -> str:
             f"{n} = {decimal_text(v, SHOWN_DIGITS)}" for n, v in named.items() if v is not None
         )
         lines.append(paragraph(", ".join(shown) + "."))
-        allowed = bound_text(bound.iterations)
+        allowed, improved = bound_text(bound.iterations), bound_text(bound.improved.iterations)
         lines.append(
             paragraph(f"Theorem 3.11 allows {allowed} iterations; the run took {run.iterations}.")
         )
+        lines.append(paragraph(f"The improved bound, theorem-3.11.improved, is {improved}."))
         if all(max(record.phi_p, record.phi_d) > 0 for record in run.steps):
-            lines.append(paragraph("It assumes strict feasibility, which no iterate has shown."))
+            lines.append(
+                paragraph("The paper assumes strict feasibility, which no iterate has shown.")
+            )
     elif run.status == "converged":
         lines.append(paragraph(f"No iteration bound: {'; '.join(run.unmet)}."))
     return "\n".join(lines).rstrip()

@@ -65,13 +65,14 @@ def _slowest(growth: Growth) -> str:
         [
             *map(str, (row.rank, row.measured.constraints, row.measured.iterations)),
             summary.rough(row, "iteration_bound"),
+            summary.rough(row, "improved_bound"),
             *summary.extremes([row]),
         ]
         for row in growth.rows
     ]
     lines = [
         paragraph(f"The slowest found: {summary.described(growth.series)}"),
-        table(["rank", "rows", "iterations", "bound", *_EXTREMES], rows, ">" * 7),
+        table(["rank", "rows", "iterations", "bound", "improved", *_EXTREMES], rows, ">" * 8),
     ]
     if fit := growth.in_rank["iterations"]:
         lines.append(f"Fitted power of r: {fit}; the paper's is {growth.series.paper_exponent:g}.")

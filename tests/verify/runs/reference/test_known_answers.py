@@ -41,6 +41,11 @@ def test_a_published_optimum_is_reached_with_the_whole_ledger_holding(shared, na
     assert agree(found["objective"], optimum, 28)
     assert agree(found["dual_objective"], optimum, 28)
     assert [id for id, entry in found["ledger"].items() if entry["holds"]] == list(STATEMENTS)
+    assert (
+        32 * found["iterations"]
+        < 32 * float(found["improved_bound"])
+        < float(found["iteration_bound"])
+    )
 
 
 @pytest.mark.parametrize("name", NAMED)

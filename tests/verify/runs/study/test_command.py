@@ -50,7 +50,7 @@ def test_a_browser_lays_out_the_page(symcone, browser):
     copy = Path("measured.html").resolve()
     text = re.sub(r"<meta http-equiv[^>]*>", "", text).replace("</body>", MEASURE)
     copy.write_text(text, encoding="utf-8")
-    assert "<title>4 drawn, wide false</title>" in browser(copy)
+    assert "<title>5 drawn, wide false</title>" in browser(copy)
 
 
 @pytest.mark.filterwarnings("error")

@@ -66,6 +66,10 @@ def test_a_feasible_start_has_the_bound_in_closed_form():
     omega, kappa = 1 - 2 * 0.1 + 0.1**2 / 0.1, 4 / 0.1
     step = 0.9 * 0.1 / ((4 + 1 - 0.9) * omega * math.sqrt(kappa))
     assert int(measured.iteration_bound) == math.ceil(math.log(1000) / (0.1 * step))
+    tau = 2 * 0.9 * 0.1 / ((4 + 1 - 0.9) * omega * math.sqrt(1 + 4 * 0.9 / 0.1))
+    assert int(measured.improved_bound) == math.ceil(
+        math.log(1000) / (0.9 * tau - omega * tau**2 / 4)
+    )
     assert (measured.omega, measured.kappa_bound, measured.rho) == ("0.900000", "40.0000", None)
 
 
@@ -73,14 +77,25 @@ def test_each_statement_is_broken_by_its_own_false_twin():
     _, problem = solved("R4")
     promise = Guarantee.of(problem, Options(rho=problem.rho, eps=EPS))
     limit, tight = promise.iterations(EPS), Extremes(promise.alpha_star, fmpq(1), promise.omega)
-    assert promise.broken_by(limit, EPS, tight) == ()
+    improved = "theorem-3.11.improved"
+    assert promise.broken_by(limit, EPS, tight) == (improved,)
     twins = [
         (limit + 1, tight),
         (limit, tight._replace(alpha=tight.alpha * fmpq(999, 1000))),
         (limit, tight._replace(kappa=fmpq(1001, 1000))),
         (limit, tight._replace(t_squared=tight.t_squared * fmpq(1001, 1000))),
     ]
-    assert [promise.broken_by(n, EPS, twin) for n, twin in twins] == [(s,) for s in STATEMENTS]
+    found = [set(promise.broken_by(n, EPS, twin)) - {improved} for n, twin in twins]
+    assert found == [{s} for s in STATEMENTS if s != improved]
+    limit = promise.improved.count(EPS)
+    tight = Extremes(promise.improved.tau, fmpq(1), promise.improved.omega)
+    assert promise.broken_by(limit, EPS, tight) == ()
+    for n, twin in (
+        (limit + 1, tight),
+        (limit, tight._replace(alpha=tight.alpha * fmpq(999, 1000))),
+        (limit, tight._replace(t_squared=tight.t_squared * fmpq(1001, 1000))),
+    ):
+        assert promise.broken_by(n, EPS, twin) == (improved,)
 
 
 @pytest.mark.parametrize(("bits", "status"), [(None, 1), (128, 3)])

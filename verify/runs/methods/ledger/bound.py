@@ -19,6 +19,41 @@ _TOLERANCE = fmpq(1, 10**15)
 
 
 @dataclass(frozen=True)
+class Improved:
+    """The constants of `theorem-3.11.improved`, which docs/reference/theorem.md states."""
+
+    omega: fmpq
+    tau: fmpq
+    """No ᾱ is smaller."""
+    rate: fmpq
+    """Each step takes at least this share off ⟨s, x⟩."""
+    iterations: int
+
+    @classmethod
+    def of(cls, constants: Constants, xi: fmpq, kappa: fmpq, eps: fmpq) -> "Improved":
+        given, h = constants.parameters, constants.h_bound
+        omega = (xi + _sqrt(h)) ** 2 + xi**2
+        decrease = 4 * (given.beta - given.sigma) / h
+        tau = min(fmpq(1), 2 * _guaranteed_steps(constants, omega, kappa)[0], decrease)
+        rate = (1 - given.beta) * tau
+        if given.step_lengths == "equal":
+            rate = min((1 - given.sigma) * tau - h * tau**2 / 4, (1 - given.beta) * decrease)
+        return cls(omega, tau, rate, _count(rate, eps))
+
+    def count(self, eps: fmpq) -> int:
+        return _count(self.rate, eps)
+
+    def check(self, ledger: Ledger, iterations: int) -> None:
+        id = "theorem-3.11.improved"
+        for at in ledger.series:
+            page = Page(ledger, QQ, at.k, max(at.tolerance, _TOLERANCE))
+            page.at_most(id, "t² ≤ ω′⟨s,x⟩", at.t_squared, self.omega * at.gap)
+            page.at_most(id, "τ ≤ ᾱ", self.tau, at.alpha)
+        page = Page(ledger, QQ, None, fmpq(0))
+        page.at_most(id, "iterations ≤ the improved bound", iterations, self.iterations)
+
+
+@dataclass(frozen=True)
 class Bound:
     psi: fmpq | None
     """max(‖x*‖₂, ‖s*‖₂)/ρ for the optimal pair that was found; None without a polynomial start."""
@@ -28,6 +63,7 @@ class Bound:
     kappa: fmpq
     alpha_star: fmpq
     iterations: int
+    improved: Improved
 
     @classmethod
     def of(
@@ -46,9 +82,11 @@ class Bound:
         psi = None
         if rho is not None:
             psi = max(_DOMAIN.to_rational(point.to(_DOMAIN).norm2()) for point in optimum) / rho
-        return cls(
-            psi, xi, chi, omega, kappa, alpha_star, iterations_for(constants, alpha_star, eps)
-        )
+        feasible = not (reference.primal_excess.coords.any() or reference.dual_excess.coords.any())
+        sharp = constants.sharp_kappa or kappa
+        improved = Improved.of(constants, fmpq(0) if feasible else xi, sharp, eps)
+        iterations = iterations_for(constants, alpha_star, eps)
+        return cls(psi, xi, chi, omega, kappa, alpha_star, iterations, improved)
 
     def to_json(self) -> dict[str, Any]:
         named = {"psi": self.psi, "omega": self.omega, "kappa": self.kappa}
@@ -83,6 +121,7 @@ class Bound:
             page.at_most("eq-3.23", "χ̄ ≤ 9 + 1/(1−γ)", self.chi, chi_limit)
         page = Page(ledger, QQ, None, fmpq(0))
         page.at_most("theorem-3.11", "iterations ≤ the bound", iterations, self.iterations)
+        self.improved.check(ledger, iterations)
 
 
 def bound_text(iterations: int) -> str:
@@ -91,8 +130,12 @@ def bound_text(iterations: int) -> str:
 
 
 def iterations_for(constants: Constants, alpha: fmpq, eps: fmpq) -> int:
-    """Theorem 3.3, as corrected: ⌈ln(1/ε*)/((1 − β)·α)⌉. Step 5 comes after the first step."""
-    rate = (1 - constants.parameters.beta) * alpha
+    """Theorem 3.3, as corrected: ⌈ln(1/ε*)/((1 − β)·α)⌉."""
+    return _count((1 - constants.parameters.beta) * alpha, eps)
+
+
+def _count(rate: fmpq, eps: fmpq) -> int:
+    """Step 5 comes after the first step."""
     domain = FlintReals(bits=192 + int((1 / rate).ceil()).bit_length())
     with domain.working():
         logarithm = domain.to_rational(arb(1 / eps).log())

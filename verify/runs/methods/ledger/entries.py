@@ -44,6 +44,7 @@ STATEMENTS = {
     "eq-3.23": "ξ̄ and χ̄ are within their bounds in Ψ",
     "theorem-3.3": "iterations ≤ the bound from the least ᾱ",
     "theorem-3.11": "iterations ≤ the bound from α*",
+    "theorem-3.11.improved": "t², ᾱ and iterations, improved",
 }
 
 

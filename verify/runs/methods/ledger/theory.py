@@ -30,6 +30,12 @@ class Constants:
         return by_scaling.get(self.parameters.scaling_name)
 
     @property
+    def sharp_kappa(self) -> fmpq | None:
+        """The best bound on κ_G, which is `lemma-3.9.sharp`."""
+        sharp = 1 + self.spread * self.parameters.gamma
+        return {"nt": fmpq(1), "xs": sharp, "sx": sharp}.get(self.parameters.scaling_name)
+
+    @property
     def step_factors(self) -> tuple[fmpq, fmpq, fmpq]:
         """(3.8), (3.9) and (3.10): each α̂ is its factor times ⟨s, x⟩/(δₓδₛ)."""
         sigma, beta, gamma = self.parameters.sigma, self.parameters.beta, self.parameters.gamma

@@ -81,6 +81,7 @@ class Solution:
         unrun: dict[str, Any] = {
             "iterations": 0,
             "iteration_bound": None,
+            "improved_bound": None,
             "steps": [],
             "ledger": {},
         }
@@ -96,7 +97,7 @@ class Solution:
             "written": list(self.destinations) if self.run else [],
         }
         if self.diagnosis:
-            document["dual_objective"] = document["iteration_bound"] = None
+            document |= dict.fromkeys(("dual_objective", "iteration_bound", "improved_bound"))
         elif self.bracket:
             document["interval"] = self.bracket.to_json()
         return document

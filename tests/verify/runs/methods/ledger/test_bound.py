@@ -189,6 +189,36 @@ XI = sqrt(2 / 0.35) * (1 + (5 * 7 + 13 * 6 + 140) / 200)
 CHI = 1 - 0.6 + 0.09 / 0.35 + 2 * 0.7
 OMEGA = (XI + sqrt(XI**2 + CHI)) ** 2
 STEPS = [value / (OMEGA * sqrt(3)) for value in (0.65 * 0.3 / 2.35, 2 * 0.3, 2 * 0.5)]
+H = 1 - 0.6 + 0.09 / 0.35
+BETTER = H + 2 * XI * sqrt(H) + 2 * XI**2
+TAU = 2 * 0.65 * 0.3 / (2.35 * BETTER)
+
+
+def test_the_improved_bound_is_that_of_the_theorem():
+    found = bound().improved
+    assert [float(found.omega), float(found.tau)] == pytest.approx([BETTER, TAU], rel=1e-12)
+    assert found.iterations == ceil(log(1e8) / (0.7 * TAU - H * TAU**2 / 4))
+
+
+@pytest.mark.parametrize(
+    ("choice", "rate"),
+    [
+        ({"step_lengths": "separate"}, 0.2 * TAU),
+        ({"scaling": "sx", "step_lengths": "separate"}, 0.2 * TAU / sqrt(1 + 2 * 0.65 / 0.35)),
+        ({"scaling": max, "step_lengths": "separate"}, 0.2 * TAU / sqrt(3)),
+        ({"beta": "0.3000001"}, 0.6999999 * 4e-7 / H),
+        ({"beta": "0.9999999"}, 1e-7 * 4 * 0.6999999 / H),
+    ],
+)
+def test_the_improved_rate_follows_the_steps_the_scaling_and_beta(choice, rate):
+    constants = Constants(2, replace(CONSTANTS.parameters, **choice))
+    assert float(bound(constants).improved.rate) == pytest.approx(rate, rel=1e-9)
+
+
+def test_from_a_feasible_start_the_improved_omega_is_that_of_3_12():
+    point = reference(Iterate.first(R2([1, 5]), R2([8, 2]), [-1]), own_start=True)
+    found = Bound.of(CONSTANTS, point, (R2([0, 6]), R2([6, 0])), None, fmpq(1), fmpq(1, 10))
+    assert float(found.improved.omega) == pytest.approx(H)
 
 
 def test_the_bound_is_the_papers():
@@ -233,6 +263,9 @@ def test_each_side_that_needs_omega_is_the_papers(given, used):
         ("eq-3.23", None, "1e-15", XI, sqrt(2 / 0.35) * (5 + 4 * 0.6)),
         ("eq-3.23", None, "1e-15", CHI, 9 + 1 / 0.35),
         ("theorem-3.11", None, "0", 23, found.iterations),
+        ("theorem-3.11.improved", 4, used, 5, BETTER * 7),
+        ("theorem-3.11.improved", 4, used, TAU, 2),
+        ("theorem-3.11.improved", None, "0", 23, found.improved.iterations),
     ]
     for check, (id, k, tolerance, *sides) in zip(ledger.checks, expected, strict=True):
         assert (check.id, check.k, check.tolerance) == (id, k, rational(tolerance))
@@ -243,4 +276,4 @@ def test_each_side_that_needs_omega_is_the_papers(given, used):
 def test_psi_is_not_checked_without_a_polynomial_start():
     ledger = Ledger()
     replace(bound(), psi=None).check(ledger, CONSTANTS, 23)
-    assert list(ledger.entries()) == ["theorem-3.11"]
+    assert list(ledger.entries()) == ["theorem-3.11", "theorem-3.11.improved"]
