@@ -6,11 +6,11 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from algebras import InputError
+from verify.lemmas.language.citations import binding
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.parser import Scope
 from verify.lemmas.language.syntax import parse_tree
 from verify.lemmas.language.terms import Term
-from verify.lemmas.language.typing_rules import SortError, expect
 
 
 @dataclass(frozen=True)
@@ -75,19 +75,8 @@ def in_citation_order(claims: Sequence[Claim]) -> list[Claim]:
 
 
 def _reference(citation: Any, scope: Scope, find: Callable[[str], Claim | str]) -> Reference:
-    label, *arguments = citation.children
+    label = citation.children[0]
     cited = find(str(label))
     if isinstance(cited, str):
         raise scope.source.error(cited, label.start_pos)
-    if len(arguments) != len(cited.variables):
-        order = ", ".join(cited.types) or "nothing"
-        raise scope.source.error(f"{label} takes terms for {order}, in that order", label.start_pos)
-    binding = {}
-    for variable, argument in zip(cited.variables, arguments, strict=True):
-        try:
-            binding[variable] = expect(
-                scope.term(argument), variable.sort, f"{variable} of {label}"
-            )
-        except SortError as error:
-            raise scope.source.error(str(error), argument.meta.start_pos) from None
-    return Reference(str(label), cited, binding)
+    return Reference(str(label), cited, binding(citation, cited.variables, scope))

@@ -29,7 +29,8 @@ step: _LET row _DEFINES items -> definition
     | _HAVE items [_BY citations] -> have
     | _BY citations -> cite
 citations: citation (SEPARATOR citation)*
-citation: LABEL (_OPEN_CITATION term (SEPARATOR term)* _CLOSE_CITATION)?
+citation: LABEL (_OPEN_CITATION argument (SEPARATOR argument)* _CLOSE_CITATION)?
+?argument: term | term COMPARE term -> named
 
 ?term: product (SIGN product)*
 ?product: signed (TIMES signed)*
