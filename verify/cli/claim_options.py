@@ -21,6 +21,9 @@ Digits = Annotated[int, typer.Option(metavar="D", help="Digits of the high-preci
 Only = Annotated[
     list[str] | None, typer.Option(metavar="NAME", help="Only this claim of the file; repeatable.")
 ]
+Strict = Annotated[
+    bool, typer.Option("--strict", help="Refuse a claim with a warning or an 'also assumes'.")
+]
 WitnessFiles = Annotated[
     list[Path] | None,
     typer.Option(metavar="FILE", help="Write the witness as .json, .tex, .py or .txt; repeatable."),

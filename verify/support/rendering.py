@@ -9,6 +9,7 @@ from pkgutil import resolve_name
 _PRINTERS = {
     "term": "verify.lemmas.language.printing:show",
     "result": "verify.show.terminal.claims:result_text",
+    "notebook": "verify.show.notebook:results_markdown",
     "study page": "verify.show.html.study_page:page",
 }
 

@@ -6,7 +6,15 @@ from typing import Annotated
 import typer
 
 from verify.cli import output
-from verify.cli.claim_options import AlgebraName, Claims, Digits, Only, WitnessFiles, show_report
+from verify.cli.claim_options import (
+    AlgebraName,
+    Claims,
+    Digits,
+    Only,
+    Strict,
+    WitnessFiles,
+    show_report,
+)
 from verify.cli.options import Html, Json, Seed
 from verify.support.status import ExitStatus
 
@@ -23,6 +31,7 @@ def command(
         Path | None, typer.Option(metavar="POINT.json", help="Evaluate at this point instead.")
     ] = None,
     only: Only = None,
+    strict: Strict = False,
     witness: WitnessFiles = None,
     html: Html = None,
     as_json: Json = False,
@@ -41,7 +50,15 @@ def command(
     require_destinations(witness or [], [claims, at], html)
     with output.progress() as update:
         report = check(
-            claims, algebra, digits, seed, probe=probe, at=at, only=only or (), progress=update
+            claims,
+            algebra,
+            digits,
+            seed,
+            probe=probe,
+            at=at,
+            only=only or (),
+            strict=strict,
+            progress=update,
         )
     if html:
         from verify.show.html.verdict_page import write_report

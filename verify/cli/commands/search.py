@@ -5,7 +5,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from verify.cli import output
-from verify.cli.claim_options import AlgebraName, Claims, Digits, Only, WitnessFiles, show_report
+from verify.cli.claim_options import (
+    AlgebraName,
+    Claims,
+    Digits,
+    Only,
+    Strict,
+    WitnessFiles,
+    show_report,
+)
 from verify.cli.options import Checkpoint, Json, Scheduler, Seed, Workers
 from verify.support.status import ExitStatus
 
@@ -31,6 +39,7 @@ def command(
     digits: Digits = 50,
     seed: Seed = 0,
     only: Only = None,
+    strict: Strict = False,
     witness: WitnessFiles = None,
     as_json: Json = False,
 ) -> ExitStatus:
@@ -63,6 +72,7 @@ def command(
             scheduler=scheduler,
             checkpoint=checkpoint or cache_folder(),
             only=only or (),
+            strict=strict,
             progress=update,
         )
     show_report(report, witness or [], as_json, _closing(report))

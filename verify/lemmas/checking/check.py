@@ -7,11 +7,12 @@ from typing import Any
 
 from algebras import Algebra, InputError
 from algebras import algebra as named_algebra
+from verify.lemmas.checking.cautions import require_plain, with_cautions
 from verify.lemmas.checking.inspection import inspected
 from verify.lemmas.checking.result import CheckReport, Result, evidence, selected
 from verify.lemmas.hunt.probing import probes
 from verify.lemmas.hunt.survey import glance, short_search
-from verify.lemmas.hunt.trial import admissible_point, caveat, require_digits, standard_trial
+from verify.lemmas.hunt.trial import admissible_point, require_digits, standard_trial
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.files import load_claims
 from verify.lemmas.sample.ladder import ladder
@@ -31,12 +32,14 @@ def check(
     probe: bool = False,
     at: Witness | Mapping[str, Any] | str | Path | None = None,
     only: Sequence[str] = (),
+    strict: bool = False,
     progress: Progress | None = None,
 ) -> CheckReport:
     """Check a claim, or those of a `.claims` file, or `only` those of them that are named.
 
     `probe` also tries the neighbouring claims. `at` evaluates at one point instead: a witness,
-    its JSON form, or a file that holds one.
+    its JSON form, or a file that holds one. `strict` refuses a claim that would get a warning,
+    or that assumes more than its hypotheses.
     """
     require_digits(digits)
     if probe and at is not None:
@@ -44,13 +47,15 @@ def check(
     space = None if algebra is None else named_algebra(algebra)
     claims = load_claims(claim)
     chosen = selected(claims, only)
+    if strict:
+        require_plain(chosen, space)
     if at is not None:
         source = at.to_json() if isinstance(at, Witness) else at
         points = [load_point(source, each, space) for each in chosen]
         found = (
             inspected(each, *point, digits) for each, point in zip(chosen, points, strict=True)
         )
-        return CheckReport(tuple(found), seed)
+        return CheckReport(tuple(cautioned(result, digits, seed) for result in found), seed)
     for each in chosen:
         ladder(each, space)  # Refuses an algebra that is too large, before any work.
     library = Library(claims, space)
@@ -61,8 +66,15 @@ def check(
         result = check_claim(each, library, space, digits, seed)
         if probe and result.verdict is not Verdict.REFUTED:
             result = replace(result, probes=tuple(probes(each, space, digits, seed)))
-        results.append(result)
+        results.append(cautioned(result, digits, seed))
     return CheckReport(tuple(results), seed)
+
+
+def cautioned(result: Result, digits: int, seed: int) -> Result:
+    space = result.algebra
+    return with_cautions(
+        result, lambda other: check_claim(other, Library([], space), space, digits, seed)
+    )
 
 
 def check_claim(
@@ -73,7 +85,7 @@ def check_claim(
     proof = None if suspect and not claim.certificate else library.prove(claim)
     if proof and proof.complete and not suspect:
         if _is_not_vacuous(claim, space, digits, seed):
-            reason = f"an exact argument covers {proof.covers}{caveat(claim, space)}"
+            reason = f"an exact argument covers {proof.covers}"
             return Result(claim, Verdict.PROVED, reason, space, proof=proof)
         reason = (
             "the proof may be vacuous: no point was found at which "

@@ -13,6 +13,8 @@ from typing import Any
 
 from algebras import Algebra, InputError
 from algebras import algebra as named_algebra
+from verify.lemmas.checking.cautions import require_plain
+from verify.lemmas.checking.check import cautioned
 from verify.lemmas.checking.result import CheckReport, evidence, selected
 from verify.lemmas.hunt.checkpoint import State, restored
 from verify.lemmas.hunt.maximising import Maximum, aim_of, climb, climbing_schedule
@@ -73,6 +75,7 @@ def long_search(
     scheduler: str | None = None,
     checkpoint: str | Path | None = None,
     only: Sequence[str] = (),
+    strict: bool = False,
     progress: Progress | None = None,
 ) -> SearchReport:
     """Hunt for witnesses, or for the maximum of a term, until `time` or `units` runs out.
@@ -87,6 +90,8 @@ def long_search(
         raise InputError("the time must be a positive number, and the units must not be negative")
     space = None if algebra is None else named_algebra(algebra)
     state = _fresh(selected(load_claims(claim), only), space, seed, maximize)
+    if strict:
+        require_plain(state.claims, space)
     if time is None and units is None:
         units = len(state.claims) * (HUNTING_UNITS if maximize is None else CLIMBING_UNITS)
     temporary = checkpoint is not None and Path(checkpoint).is_dir()
@@ -108,7 +113,8 @@ def long_search(
     for own, survey, trial, maximum in zip_longest(
         state.claims, state.surveys, campaign.trials, state.maxima
     ):
-        results.append(replace(evidence(own, space, trial, survey), maximum=maximum))
+        result = replace(evidence(own, space, trial, survey), maximum=maximum)
+        results.append(cautioned(result, digits, seed))
     if path and temporary and not interrupted:
         path.unlink(missing_ok=True)
     kept = path if path and path.exists() else None

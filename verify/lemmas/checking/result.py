@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from algebras import Algebra, InputError
 from verify.lemmas.hunt.probing import Probe
 from verify.lemmas.hunt.survey import Survey
-from verify.lemmas.hunt.trial import Trial, caveat
+from verify.lemmas.hunt.trial import Trial
 from verify.lemmas.kernel.result import Proof
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.witness.observations import Inspection
@@ -38,6 +38,10 @@ class Result:
     maximum: "Maximum | None" = None
     clash: bool = False
     """A prover covered a point that is a witness. That is a fault in symcone; the witness wins."""
+    warnings: tuple[str, ...] = ()
+    """Each names another reading of the claim, with its verdict."""
+    also_assumes: tuple[str, ...] = ()
+    """The conditions that definedness adds to the hypotheses."""
 
     @property
     def name(self) -> str:
@@ -45,6 +49,9 @@ class Result:
 
     def __str__(self) -> str:
         return rendered("result", self)
+
+    def _repr_markdown_(self) -> str:
+        return rendered("notebook", [self])
 
     def to_json(self) -> dict[str, Any]:
         parts = {"proof": self.proof, "test": self.trial, "search": self.survey}
@@ -56,6 +63,8 @@ class Result:
             "algebra": self.algebra and self.algebra.name,
             "verdict": self.verdict.value,
             "reason": self.reason,
+            "warnings": list(self.warnings),
+            "also_assumes": list(self.also_assumes),
             "witness": self.witness and self.witness.to_json(),
             **{key: part and part.to_json() for key, part in parts.items()},
             **{key: part.to_json() for key, part in extras.items() if part},
@@ -80,6 +89,9 @@ class CheckReport:
             counts = (f"{verdicts.count(v)} {v}" for v in Verdict if v in verdicts)
             blocks.append(f"{len(verdicts)} claims: {', '.join(counts)}")
         return "\n\n".join(blocks)
+
+    def _repr_markdown_(self) -> str:
+        return rendered("notebook", self.results)
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -109,5 +121,4 @@ def evidence(claim: Claim, space: Algebra | None, trial: Trial | None, survey: S
     if trial is None:
         reason = "the search was stopped before the high-precision test"
         return Result(claim, Verdict.UNDECIDED, reason, space, survey=survey)
-    reason = trial.reason + (caveat(claim, space) if trial.verdict is Verdict.TESTED else "")
-    return Result(claim, trial.verdict, reason, space, trial=trial, survey=survey)
+    return Result(claim, trial.verdict, trial.reason, space, trial=trial, survey=survey)

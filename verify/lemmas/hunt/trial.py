@@ -15,7 +15,7 @@ from verify.lemmas.hunt.local_optimiser import descend
 from verify.lemmas.hunt.violation import starting_chart
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.decision import Finding, decide, fineness
-from verify.lemmas.language.terms import Sort, Term
+from verify.lemmas.language.terms import Term
 from verify.lemmas.sample.genes import Kind, shortened
 from verify.lemmas.sample.ladder import STANDARD, distinguishable, ladder, rules_out
 from verify.lemmas.sample.margins import Margins, is_strict
@@ -154,22 +154,6 @@ def admissible_point(
             if made and decide(claim, space, made.values, precisions(claim)).admissible:
                 return True
     return False
-
-
-def caveat(claim: Claim, space: Algebra | None) -> str:
-    """For the reason of a claim that passed, if it is silent wherever operators do not commute."""
-    sorts = ([arg.sort for arg in term.args] for term in claim.program if term.op == "mul")
-    if [Sort.OPERATOR] * 2 not in sorts:
-        return ""
-    space = space or algebra("S3")
-    with suppress(UndefinedError, UncomputableError):
-        terrain = Terrain(claim, plans(claim)[0], space)
-        for genes in _short_draw(terrain, generator(space, "caveat"), 4, "mild"):
-            made = terrain.exact(genes)
-            seen = made and decide(claim, space, made.values, precisions(claim))
-            if seen and seen.finding is Finding.UNDEFINED and "self-adjoint" in seen.reason:
-                return "; but it leaves out the points where an operator is not self-adjoint"
-    return ""
 
 
 def candidate_genes(

@@ -12,7 +12,8 @@ from pathlib import Path
 
 from algebras import InputError
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.parser import Macros, parse_claim, parse_macro
+from verify.lemmas.language.doubts.readings import read_claim
+from verify.lemmas.language.parser import Macros, parse_macro
 from verify.lemmas.language.source import Source
 from verify.support.text import read_text
 
@@ -68,7 +69,7 @@ def load_claims(claim_or_file: str | Path | Claim) -> list[Claim]:
         return read_claims(claim_or_file)
     head = _HEAD.match(claim_or_file)
     if not head:
-        return [parse_claim(claim_or_file)]
+        return [read_claim(Source(claim_or_file), "claim", {})]
     return _claims([_entry(head, Source(claim_or_file), _File())], head[1])
 
 
@@ -163,9 +164,9 @@ def _entry(head: re.Match[str], source: Source, file: _File) -> Entry:
             raise source.error(f"'{mark[2]}:' is empty, and # starts a comment", mark.start(2))
     claim = None
     if body.text.strip() or not fields or fields.keys() & {"proof", "part of"}:
-        claim = replace(parse_claim(body, name, file.macros), used=tuple(file.used.values()))
+        claim = replace(read_claim(body, name, file.macros), used=tuple(file.used.values()))
         claim = replace(claim, certificate=_steps(fields["proof"])) if "proof" in fields else claim
-    twin = parse_claim(fields["twin"], f"{name}.twin", file.macros) if "twin" in fields else None
+    twin = read_claim(fields["twin"], f"{name}.twin", file.macros) if "twin" in fields else None
     return Entry(name, claim, twin, fields, source, text)
 
 

@@ -52,7 +52,11 @@ def parse_tree(source: Source, start: str, *, parts: bool = False) -> Tree[Any]:
     """`start` is "claim" or "step"; `parts` is that of `tokens`."""
     if len(source.text) > MAX_LENGTH:
         raise source.error(f"a claim is limited to {MAX_LENGTH} characters", MAX_LENGTH)
-    found: Any = tokens(source, parts=parts)
+    return tree_of(tokens(source, parts=parts), source, start)
+
+
+def tree_of(found: Any, source: Source, start: str) -> Tree[Any]:
+    """Of a sequence of tokens."""
     try:
         tree = _parser().parse(found, start)
     except UnexpectedToken as error:

@@ -23,7 +23,9 @@ if TYPE_CHECKING:
 
 def result_text(result: Result) -> str:
     claim, witness = result.claim, result.witness
-    lines = [_field(claim.name, str(claim), indent=""), _field("with", _types(claim, result))]
+    lines = [line for warning in result.warnings for line in _warning(warning)]
+    lines += [_field(claim.name, str(claim), indent=""), _field("with", _types(claim, result))]
+    lines += _indented(f"also assumes {condition}" for condition in result.also_assumes)
     lines.append(_field(result.verdict.upper(), result.reason))
     if result.inspection:
         lines += _inspection(result.inspection)
@@ -40,6 +42,11 @@ def result_text(result: Result) -> str:
     if result.maximum:
         lines += _maximum(result.maximum)
     return "\n".join(lines)
+
+
+def _warning(warning: str) -> list[str]:
+    doubt, *ways = warning.split("\n")
+    return [_field("warning", doubt, indent=""), *_indented(ways)]
 
 
 def _field(label: str, text: str, indent: str = "  ") -> str:

@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from verify.lemmas.language import typing_rules as rules
-from verify.lemmas.language.names import canonical
+from verify.lemmas.language.names import canonical, is_greek
 from verify.lemmas.language.notation.environment import (
     Environment,
     Macro,
@@ -73,7 +73,9 @@ def pieces_of(node: Any) -> list[Any]:
 
 def unknown_function(name: str) -> rules.SortError:
     close = get_close_matches(name.lower(), [*rules.SIGNATURES, *WORDS], 1, 0.6)
-    meant = _USUAL.get(canonical(name), close[0] if close and len(name) > 1 else None)
+    meant = _USUAL.get(
+        canonical(name), close[0] if close and name[1:] and not is_greek(name) else None
+    )
     hint = f"define it by 'let {name}(v) = …', declare '{name} in PD', or write {name}*(…)"
     return rules.SortError(
         f"unknown function {name}; {f'did you mean {meant}?' if meant else hint}"

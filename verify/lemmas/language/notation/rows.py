@@ -117,7 +117,10 @@ class Row:
                     part = self.pieces.pop()
                     if part == "++":
                         raise rules.SortError("only R takes ++; the interior is int K")
-                    base = functions.builtin_call(part, [base])
+                    if part == "below":  # Only in another reading of x⁻.
+                        base = -functions.builtin_call("neg", [base])
+                    else:
+                        base = functions.builtin_call(part, [base])
                 elif self._sees("UNDER"):
                     raise rules.SortError(
                         "a subscript belongs to ‖x‖, λ or Q; that of a name is letters and digits"
