@@ -9,10 +9,13 @@ from typing import Any, get_args
 
 from algebras import InputError
 from verify.lemmas.language.files import Entry, read_entries
+from verify.lemmas.language.runs import PARTS, RUN_FIELDS
 from verify.lemmas.language.source import Source
 from verify.lemmas.witness.points import load_point
 from verify.papers.catalogue import Expected, Experiment, Paper, Statement
 from verify.support.json_text import parse_json
+
+_OWN_FIELDS = {"part of", "proof", *RUN_FIELDS, *(f"proof of {part}" for part in PARTS)}
 
 
 def load_paper(name: str | Path) -> Paper:
@@ -28,11 +31,13 @@ def load_paper(name: str | Path) -> Paper:
 def read_paper(folder: Path, experiments: Mapping[str, Experiment] | None = None) -> Paper:
     """`experiments` are by statement id. They come from Python, since no file is executed."""
     entries: dict[str, Entry] = {}
+    homes: dict[str, Entry] = {}
     for path in claims_files(folder):
         for entry in read_entries(path):
-            if first := entries.get(entry.name):
-                twice = f"the name {entry.name} is also used in {first.source.origin}"
-                raise entry.source.error(twice, 0)
+            for name in (entry.name, *(part.name for part in entry.parts)):
+                if (first := homes.setdefault(name, entry)) is not entry:
+                    twice = f"the name {name} is also used in {first.source.origin}"
+                    raise entry.source.error(twice, 0)
             entries[entry.name] = entry
     if not entries:
         raise InputError(f"the folder {folder} holds no .claims file")
@@ -41,9 +46,9 @@ def read_paper(folder: Path, experiments: Mapping[str, Experiment] | None = None
         owner = entry.prose("part of") or entry.name
         if owner not in members:
             raise _error(entry.fields["part of"], f"no statement is named {owner}")
-        if owner != entry.name and (extra := entry.fields.keys() - {"part of", "proof"}):
+        if owner != entry.name and (extra := entry.fields.keys() - _OWN_FIELDS):
             raise _error(entry.fields[min(extra)], f"'{min(extra)}:' belongs under {owner}")
-        members[owner] += [entry] if entry.claim else []
+        members[owner] += [entry] if entry.claims else []
     parts: dict[str, list[Statement]] = {}
     title = origin = heading = ""
     for name, own in members.items():
@@ -72,7 +77,7 @@ def _statement(entry: Entry, members: list[Entry], experiment: Experiment | None
     expected: Any = entry.prose("expected").lower() or ("holds" if members or ledger else "assumed")
     if expected not in get_args(Expected):
         raise _error(entry.fields["expected"], f"expected one of {', '.join(get_args(Expected))}")
-    claims = [member.claim for member in members if member.claim]
+    claims = [claim for member in members for claim in member.claims]
     witness = None
     if source := entry.fields.get("witness"):
         failing = claims if expected == "refuted" else [entry.twin] if entry.twin else []

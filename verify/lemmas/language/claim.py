@@ -12,6 +12,27 @@ from verify.lemmas.language.terms import Term, subterms
 
 
 @dataclass(frozen=True)
+class Run:
+    """Every run that takes `iterations` steps or more keeps the invariant, has brought the quantity
+    below `target` times its first value, and meets the conclusions."""
+
+    name: str
+    hypotheses: tuple[Term, ...]
+    """On the constants."""
+    state: tuple[tuple[Term, Term, Term], ...]
+    """Each variable that changes, with its first value and its next."""
+    invariant: tuple[Term, ...]
+    step: tuple[Term, ...]
+    quantity: Term
+    rate: Term
+    target: Term
+    iterations: Term
+    conclusions: tuple[Term, ...]
+    definitions: tuple[tuple[str, Term], ...]
+    macros: Mapping[str, Macro] = field(compare=False, repr=False)
+
+
+@dataclass(frozen=True)
 class Claim:
     """It speaks of the points where all its terms, those of `definitions` too, are defined."""
 
@@ -27,6 +48,8 @@ class Claim:
     """The functions and conditions that its proof may use."""
     source: Source | None = field(default=None, compare=False, repr=False)
     """The text that it was read from."""
+    run: Run | None = field(default=None, compare=False, repr=False)
+    """The statement about runs that it is one of the four parts of."""
 
     @cached_property
     def roots(self) -> tuple[Term, ...]:

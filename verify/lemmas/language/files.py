@@ -14,6 +14,7 @@ from algebras import InputError
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.doubts.readings import read_claim
 from verify.lemmas.language.parser import Macros, parse_macro
+from verify.lemmas.language.runs import PARTS, RUN_FIELDS, claims_of, read_run
 from verify.lemmas.language.source import Source
 from verify.support.text import read_text
 
@@ -21,14 +22,16 @@ FORMAT_VERSION = 1
 MAX_USE_DEPTH = 30
 FIELDS = (
     *("proof", "twin", "witness", "expected", "ledger", "part of"),
-    *("paper", "section", "title", "words", "remainder", "erratum"),
+    *("paper", "section", "title", "words", "remainder", "erratum", "iterates"),
+    *RUN_FIELDS,
+    *(f"proof of {part}" for part in PARTS),
 )
 
 _HEAD = re.compile(r"(\w[\w.-]*)[ \t]*:(?!=)")
 _LET = re.compile(r"\s*let\b")
 _USE = re.compile(r"""\s*use\b\s*(?:["“']([^"“”\n\0]+)["”']$)?""")
 _VERSION = re.compile(r"#\s*symcone claims version (\d{1,9})\s*", re.IGNORECASE)
-_FIELD = re.compile(r"\n([ \t]+)(part of|\w[\w-]*)[ \t]*:(?!=)")
+_FIELD = re.compile(r"\n([ \t]+)(part of|proof of \w+|\w[\w-]*)[ \t]*:(?!=)")
 _STEP = re.compile(r"^([ \t]*)(have|let|by)\b", re.MULTILINE)
 
 
@@ -43,6 +46,12 @@ class Entry:
     source: Source
     text: str
     """The claim and its proof as they were written, without the other fields."""
+    parts: tuple[Claim, ...] = ()
+    """In place of `claim`, those that an entry about runs comes down to."""
+
+    @property
+    def claims(self) -> tuple[Claim, ...]:
+        return (self.claim,) if self.claim else self.parts
 
     def prose(self, field: str) -> str:
         return " ".join(self.fields[field].text.split()) if field in self.fields else ""
@@ -51,6 +60,7 @@ class Entry:
 @dataclass
 class _File:
     entries: dict[str, Entry] = field(default_factory=dict)
+    names: set[str] = field(default_factory=set)
     macros: Macros = field(default_factory=dict)
     used: dict[str, Claim] = field(default_factory=dict)
 
@@ -86,7 +96,7 @@ def parse_claims(text: str, origin: str = "claims") -> list[Claim]:
 
 
 def _claims(entries: list[Entry], origin: str) -> list[Claim]:
-    if claims := [entry.claim for entry in entries if entry.claim]:
+    if claims := [claim for entry in entries for claim in entry.claims]:
         return claims
     raise InputError(f"{origin} holds no claims")
 
@@ -102,16 +112,18 @@ def _file(text: str, origin: str, opened: _Opened) -> _File:
     file = _File()
     for source in _paragraphs(text, origin):
         if head := _HEAD.match(source.text, len(source.text) - len(source.text.lstrip())):
-            if head[1] in file.entries:
-                raise source.error(f"the name {head[1]} is used twice", 0)
-            file.entries[head[1]] = _entry(head, source, file)
+            entry = _entry(head, source, file)
+            if twice := file.names & (own := {entry.name, *(part.name for part in entry.parts)}):
+                raise source.error(f"the name {min(twice)} is used twice", 0)
+            file.entries[entry.name] = entry
+            file.names |= own
         elif _LET.match(source.text):
             file.macros = parse_macro(source, file.macros)
         elif use := _USE.match(source.text):
             other = _used_file(source, use[1], opened)
             file.macros = {**file.macros, **other.macros}
-            for name, entry in other.entries.items():
-                if entry.claim and file.used.setdefault(name, entry.claim) is not entry.claim:
+            for claim in (claim for entry in other.entries.values() for claim in entry.claims):
+                if file.used.setdefault(name := claim.name, claim) is not claim:
                     raise source.error(f"two files that are used have a claim named {name}", 0)
         else:
             raise source.error("an entry starts with 'name:'; indent a line that continues one", 0)
@@ -158,16 +170,34 @@ def _entry(head: re.Match[str], source: Source, file: _File) -> Entry:
         if mark[2] in fields:
             raise source.error(f"'{mark[2]}:' is given twice", mark.start(2))
         fields[mark[2]] = _slice(source, mark.end(), end)
-        if mark[2] == "proof":
+        if mark[2].startswith("proof") or mark[2] in RUN_FIELDS:
             text += source.text[mark.start() : end]
-        elif not fields[mark[2]].text.strip():
+        if mark[2] != "proof" and not fields[mark[2]].text.strip():
             raise source.error(f"'{mark[2]}:' is empty, and # starts a comment", mark.start(2))
     claim = None
-    if body.text.strip() or not fields or fields.keys() & {"proof", "part of"}:
+    parts: tuple[Claim, ...] = ()
+    if any(field in RUN_FIELDS or field.startswith("proof of") for field in fields):
+        parts = _run_claims(name, body, fields, file)
+    elif body.text.strip() or not fields or fields.keys() & {"proof", "part of"}:
         claim = replace(read_claim(body, name, file.macros), used=tuple(file.used.values()))
         claim = replace(claim, certificate=_steps(fields["proof"])) if "proof" in fields else claim
     twin = read_claim(fields["twin"], f"{name}.twin", file.macros) if "twin" in fields else None
-    return Entry(name, claim, twin, fields, source, text)
+    return Entry(name, claim, twin, fields, source, text, parts)
+
+
+def _run_claims(
+    name: str, body: Source, fields: dict[str, Source], file: _File
+) -> tuple[Claim, ...]:
+    if "proof" in fields:
+        raise fields["proof"].error("an entry about runs has 'proof of step:' and its like", 0)
+    return tuple(
+        replace(
+            claim,
+            used=tuple(file.used.values()),
+            certificate=_steps(proof) if (proof := fields.get(f"proof of {part}")) else (),
+        )
+        for part, claim in claims_of(read_run(name, body, fields, file.macros)).items()
+    )
 
 
 def _field_marks(source: Source, start: int) -> list[re.Match[str]]:
@@ -176,7 +206,9 @@ def _field_marks(source: Source, start: int) -> list[re.Match[str]]:
     for mark in _FIELD.finditer(source.text, start):
         if mark[2] in FIELDS:
             marks.append(mark)
-        elif not marks or (marks[-1][2] != "proof" and len(mark[1]) <= len(marks[-1][1])):
+        elif not marks or (
+            not marks[-1][2].startswith("proof") and len(mark[1]) <= len(marks[-1][1])
+        ):
             close = get_close_matches(mark[2].lower(), FIELDS, 1)
             hint = f"is it '{close[0]}:'?" if close else "an entry's name starts its line"
             raise source.error(f"unknown field '{mark[2]}:'; {hint}", mark.start(2))
