@@ -109,7 +109,9 @@ class LatexPrinter(Printer):
         if side and term.op in ("mul", "neg"):
             return self._edge(term.args[-1], side)
         if term.op in ("pow", "inv", "apply") and not side:
-            return self._edge(term.args[0], side)
+            base = term.args[0]
+            is_bracketed = self.level(base) < self.argument_levels(term)[0]
+            return None if is_bracketed and base not in self.names else self._edge(base, side)
         return term if self.level(term) >= POWER or term.op == "div" else None
 
     def number(self, value: Fraction) -> str:
@@ -131,7 +133,9 @@ class LatexPrinter(Printer):
     def argument_levels(self, term: Term) -> list[int]:
         if term.op in ("pow", "inv"):
             base = term.args[0]
-            is_tall = base.op == "inv" or (base.op == "number" and "e" in number_text(base.value))
+            is_tall = base.op in ("inv", "apply") or (
+                base.op == "number" and "e" in number_text(base.value)
+            )
             return [ATOM + is_tall, SUM][: len(term.args)]
         if term.op in ("sum", "prod"):
             return [POWER, SUM, SUM, SUM]

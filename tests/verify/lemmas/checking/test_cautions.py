@@ -59,6 +59,8 @@ def test_a_misreading_opens_the_result_with_the_other_verdict(text, verdict, oth
         ("x, s in K and x == s iff x > 0", "(x, s in K and x == s) iff x > 0"),
         ("det(x)^1/r > 0", "det(x)^(1/r) > 0"),
         ("0 < alpha, beta < 1 => beta > 0", "0 < alpha < 1, 0 < beta < 1 => beta > 0"),
+        ("Q(x)(Q(x)(s))^-1 > 0", "Q(x)(Q(x)(s)^-1) > 0"),
+        (r"$\|G^{1/2}u\| > 0$", "G in PD => norm((G^(1/2))(u)) > 0"),
         ("x⁻ in K", "-neg(x) in K"),
         ("x_+ - x in K", "pos(x) - x in K"),
         ("x⁺ = x + y => x⁺ in K", "x_next == x + y => x_next in K"),
@@ -89,6 +91,7 @@ def test_a_doubt_in_a_let_of_the_file_reaches_the_claims_that_use_it():
     "text",
     [
         "x • y <= e",
+        "x • (y • x^2) == (x • y) • x^2",
         "A, B >= 0 => A*B >= 0",
         "x >= 0, y > 0 => x*y >= 0",
         "c^2 == c => 0 <= c <= e",

@@ -60,6 +60,12 @@ $k \in \{1, 2, \dots, r\} \implies \sum_{i=1}^k 1/\lambda_i^2(x) + 1 > \lambda_{
 $\psi(t) := t^2 - \ln t, \ \tau \in \mathbb{R}_{++} \Rightarrow \psi'(\tau) > 0$
     :::  tau > 0 => 2*tau - 1/tau > 0
 
+If $(x, s) \in \mathcal{N}_{-\infty}(\gamma)$, then $\text{Trace}(x) > 0. \quad (3.11)$
+    :::  (x, s) in N(gamma) => trace(x) > 0
+
+Let $(x, s) \in \text{int } K \times K$ and $w := Q_x(Q_x s)^{-1}$. Then $Q_x(s)^2 \ne w,$
+    :::  x in int K, s in K, let w = Q(x)(inv(Q(x)(s))) => Q(x)(s)^2 != w
+
 not x in K and y in K or x == y  :::  ((not (x in K)) and y in K) or (x == y)
 
 x in K or y in K, x, z in K => x == y  :::  (x in K or y in K), x in K, z in K => x == y
@@ -84,7 +90,9 @@ def test_notation_means_what_papers_mean(typed, meant):
     assert parse_claim(typed) == parse_claim(meant)
 
 
-@pytest.mark.parametrize("word", ["sum", "tr", "P", "not", "neg", "rank", "diff", "ln", "J", "Q_x"])
+@pytest.mark.parametrize(
+    "word", ["sum", "tr", "P", "not", "neg", "rank", "diff", "ln", "J", "Q_x", "if", "then"]
+)
 def test_new_words_stay_variables(word):
     claim = parse_claim(f"{word} in K => {word} - x == {word}^2*{word}")
     assert claim.types == {word: "element", "x": "element"}
@@ -111,7 +119,7 @@ x* in K  :::  no star
 
 ‖x‖_p > 0  :::  p-norm
 
-psi(x + y) >= 0  :::  let psi(v)
+psi(x + y) >= 0  :::  let psi(…)
 
 √x² == x  :::  sqrt(x^2) or
 
@@ -126,6 +134,8 @@ $2\frac{1}{2} > \mu$  :::  missing
 $x = y \quad y = z$  :::  missing
 
 $\prod_{i=1}^r \lambda_i(x) / 2 > 0$  :::  brackets around the product
+
+$\log_2 x = x$  :::  a subscript belongs
 
 $\forall x \in K$  :::  no quantifiers
 

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from algebras import InputError
+from verify.lemmas.language.doubts.readings import beyond_doubt, doubts
 from verify.lemmas.language.files import parse_claims
 from verify.lemmas.language.latex import latex_claim
 from verify.lemmas.language.names import canonical
@@ -158,15 +159,34 @@ def shuffled(rng):
     return rng.choice(["", " "]).join(rng.choices(PIECES, k=rng.randint(1, 9)))
 
 
+def assembled(rng):
+    """Mostly well formed, and full of what raises doubts."""
+    words = r"x y t n e μe xy Delta_x pi λ_1 not 0 1 2 Q(x) (Q(x)y) L_x d \delta G x⁺ x⁻ x_ (x,y)"
+    signs = ["*", "•", "·", "∘", "+", "-", "/", "^", "^3/", "^+ -", " ", "", ""]
+
+    def term():
+        parts = [rng.choice(each) for each in [words.split(), signs] * rng.randint(1, 2)]
+        return "".join(parts[:-1])
+
+    def statement():
+        return term() + rng.choice([" < ", " == ", " ⪰ ", " < ", " in N("]) + term()
+
+    relations = [statement() for _ in range(rng.randint(1, 3))]
+    relations = [each + ")" * ("N(" in each) for each in relations]
+    text = "".join(r + rng.choice([", ", " => ", " and ", " iff ", " or "]) for r in relations[1:])
+    return rng.choice(["{}", "{}", "${}$"]).format(text + relations[0])
+
+
 def read_or_refuse(text):
     with suppress(InputError):
         claim = parse_claim(text)
         assert parse_claim(str(claim)) == claim
+        assert all(beyond_doubt(doubt.other) for doubt in doubts(claim))
     with suppress(InputError):
         assert parse_claims(f"a: {text}")
 
 
-@pytest.mark.parametrize(("source", "count"), [(damaged, 100), (shuffled, 3000)])
+@pytest.mark.parametrize(("source", "count"), [(damaged, 40), (assembled, 600), (shuffled, 3000)])
 def test_fuzzed_text_gives_a_claim_or_our_error(source, count):
     for seed in range(count):
         read_or_refuse(source(random.Random(seed)))

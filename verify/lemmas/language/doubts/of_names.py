@@ -23,6 +23,7 @@ from verify.lemmas.language.names import canonical, is_greek
 from verify.lemmas.language.notation.functions import ALIASES, eigenvalue_index
 from verify.lemmas.language.notation.symbols import VARIANTS
 from verify.lemmas.language.terms import Sort, number, relation
+from verify.lemmas.language.typing_rules import named
 
 _MAX_LETTERS = 24
 _FUNCTION_PREFIX = re.compile(r"([QLP])_?(.+)|(tr|trace|det|log|ln|exp|sqrt|inv)(.+)")
@@ -159,12 +160,20 @@ def greek_elements(typed: Typed) -> Iterator[Suspicion]:
     )
 
 
+def capital_operators(typed: Typed) -> Iterator[Suspicion]:
+    """The G of `G^{1/2} u`."""
+    elements = [name for name in typed.undeclared if typed.is_element(name)]
+    capitals = [name for name in elements if re.match("[A-Z](?![a-z])", name)]
+    if capitals != elements and (not typed.claim or "$" in typed.source.text):
+        yield from _resorted(typed, [capitals], Sort.OPERATOR, "Latin")
+
+
 def _resorted(typed: Typed, groups: list[list[str]], sort: Sort, kind: str) -> Iterator[Suspicion]:
     for names in filter(None, groups[:8]):
         reading = Reading(sorts=dict.fromkeys(names, sort))
         if typed.read(reading):
-            sorts = ("an element", "a scalar") if len(names) == 1 else ("elements", "scalars")
-            taken, other = sorts if sort is Sort.SCALAR else sorts[::-1]
+            sorts = Sort.SCALAR if sort is Sort.ELEMENT else Sort.ELEMENT, sort
+            taken, other = (named(each) if len(names) == 1 else f"{each}s" for each in sorts)
             verb = "is" if len(names) == 1 else "are"
             words = f"{listed(names)} {verb} read as {taken}, as {kind} names are, not as {other}"
             yield Suspicion(words, [reading], typed.variables(names))
@@ -178,8 +187,9 @@ def _compared_with_numbers(typed: Typed) -> set[str]:
     signed = set()
     for left, _, right in orders:
         for name, bound, side in (left, right, 0), (right, left, 1):
-            is_alone = around[id(name)][side].type not in ("TIMES", "SIGN", "CARET", "NAME")
-            if name.type == "NAME" and bound.type == "NUMBER" and is_alone:
+            if name.type != "NAME" or bound.type != "NUMBER":
+                continue
+            if around[id(name)][side].type not in ("TIMES", "SIGN", "CARET", "NAME"):
                 signed.add(str(name))
                 signed.update(_listed_before(found, name) if side == 0 else ())
     return signed

@@ -41,11 +41,11 @@ _EULER = call("exp", ONE)
 
 
 def dots(typed: Typed) -> Iterator[Suspicion]:
-    for dot in ("•", "·"):
+    for dot in INNER:
         if dot in typed.tokens:
             words = f"{dot} is read as the Jordan product, not as the inner product"
             yield Suspicion(
-                words, [Reading(_retyping(lambda _, t, __, d=dot: t == d, "TIMES", INNER))]
+                words, [Reading(_retyping(lambda _, t, __, d=dot: t == d, "TIMES", INNER[dot]))]
             )
 
 
@@ -131,6 +131,38 @@ def _whole_exponents(found: Tokens) -> Tokens:
     return found
 
 
+def raised_images(typed: Typed) -> Iterator[Suspicion]:
+    """`Q(x)(Q(x)(s))^-1`, as in the formula for the NT point."""
+    if _raised_arguments(typed.tokens):
+        words = "a power after Q(x)(…) is read as that of the image, not of the argument"
+        marks = _terms(typed, lambda t: t.op == "apply" and t.args[1].op == "apply")
+        yield Suspicion(words, [Reading(_raised_inside)], marks)
+
+
+def _raised_arguments(found: Tokens) -> list[tuple[int, int]]:
+    """From the bracket of each such argument to the end of its exponent."""
+    ends, opened = {}, []
+    for place, token in enumerate(found):
+        if token.type == "OPEN":
+            opened.append(place)
+        elif token.type == "CLOSE" and opened:
+            ends[opened.pop()] = place
+    spans = []
+    for start, end in sorted(ends.items()):
+        applies = found[start - 1] in (")", "}") or found[start - 1].startswith(("Q_", "P_"))
+        is_image = start and applies and re.match("[QP](_|$)", found[start + 1])
+        if is_image and found[end + 1 : end + 2] == ["^"]:
+            last = end + 2 + (found[end + 2 : end + 3] == ["-"])
+            spans.append((start, ends.get(last, last) + 1))
+    return spans
+
+
+def _raised_inside(found: Tokens) -> Tokens:
+    while spans := _raised_arguments(found):
+        found = bracketed(found, *spans[0])
+    return found
+
+
 def shared_bounds(typed: Typed) -> Iterator[Suspicion]:
     """`0 < alpha, beta < 1`."""
     if span := _shared_span(typed.own):
@@ -210,19 +242,21 @@ def closed_neighbourhoods(typed: Typed) -> Iterator[Suspicion]:
         return gamma is not None and (constant(gamma) in (0, 1) or gamma in reached)
 
     if marks := _terms(typed, reaches_an_end):
-        words = "N(γ) is read as empty unless 0 < γ < 1, not as the paper's (3.5), with 0 ≤ γ ≤ 1"
+        words = (
+            "N(γ) is read with 0 < γ < 1 and int K, not as the paper's (3.5), with 0 ≤ γ ≤ 1 and K"
+        )
         yield Suspicion(words, [Reading(finish=lambda c: spelled_out(c, marks, "<="))], marks)
 
 
 def spelled_out(claim: Claim, neighbourhoods: frozenset[Term], order: str) -> Claim:
-    """With their definition in place of the neighbourhoods, and `order` between 0, γ and 1."""
+    """With their definition in place of the neighbourhoods: open for <, closed for <=."""
 
     def definition(term: Term) -> Term:
         if term.op != "neighbourhood" or term not in neighbourhoods:
             return term
         x, s, gamma = term.args
-        inside = [relation("in_interior", x), relation("in_interior", s)]
-        is_given = term in claim.hypotheses or inside[0] in claim.hypotheses
+        inside = [relation("in_interior" if order == "<" else "in_cone", each) for each in (x, s)]
+        is_given = {term, relation("in_cone", x), relation("in_interior", x)} & {*claim.hypotheses}
         z = element("apply", operator("Q", call("sqrt", x if is_given else call("abs", x))), s)
         bound = relation(">=", scalar("lmin", z), (ONE - gamma) * scalar("inner", x, s) / RANK)
         width = [relation(order, ZERO, gamma), relation(order, gamma, ONE)]

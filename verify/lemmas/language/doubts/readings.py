@@ -9,14 +9,15 @@ from verify.lemmas.language.doubts.typed import Reading, Suspicion, Typed
 from verify.lemmas.language.parser import Macros, parse_claim
 from verify.lemmas.language.printing import OR, Printer
 from verify.lemmas.language.source import ClaimError, Source
+from verify.lemmas.language.syntax import parse_tree
 from verify.lemmas.language.terms import Term
 
 _KINDS = (
     *(of_names.glued_names, of_names.split_names, of_names.twin_names, of_names.constants),
-    *(of_names.latin_scalars, of_names.greek_elements),
+    *(of_names.latin_scalars, of_names.greek_elements, of_names.capital_operators),
     *(of_symbols.dots, of_symbols.euler, of_symbols.loose_iff, of_symbols.split_exponents),
     *(of_symbols.shared_bounds, of_symbols.parts, of_symbols.negations),
-    of_symbols.closed_neighbourhoods,
+    *(of_symbols.raised_images, of_symbols.closed_neighbourhoods),
 )
 
 
@@ -77,6 +78,7 @@ def read_claim(source: Source, name: str, macros: Macros) -> Claim:
         return parse_claim(source, name, macros)
     except ClaimError as error:
         with suppress(ClaimError):
+            parse_tree(source, "claim")  # Another reading mends sorts, not syntax.
             if meant := _other_claim(Typed(source, macros)):
                 error.args = (f"{error}; or did you mean '{beyond_doubt(meant)}'?",)
         raise

@@ -12,7 +12,6 @@ from lark import Token
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.names import RESERVED, canonical, is_greek
 from verify.lemmas.language.notation.environment import Macro
-from verify.lemmas.language.notation.functions import builtin_name
 from verify.lemmas.language.notation.lexer import tokens
 from verify.lemmas.language.parser import Macros, Scope, claim_of
 from verify.lemmas.language.source import ClaimError, Source
@@ -69,9 +68,9 @@ class Typed:
         """Each name that is no function and no set, by its canonical form."""
         found: dict[str, str] = {}
         for before, token, after in windows(self.tokens):
-            is_call = after == "(" and (builtin_name(token) or canonical(token) in self.macros)
+            is_call = after == "(" and (not is_greek(token) or canonical(token) in self.macros)
             is_word = token in RESERVED or before in ("in", "not in", "_") or is_call
-            if token.type == "NAME" and not is_word:
+            if token.type == "NAME" and token[0].isalpha() and not is_word:
                 found.setdefault(canonical(token), str(token))
         return found
 

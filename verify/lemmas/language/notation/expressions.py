@@ -24,8 +24,8 @@ from verify.lemmas.language.terms import (
     subterms,
 )
 
-INNER = "⟨⟩"
-"""Stands for a product sign in a reading that takes it for the inner product."""
+INNER = {"•": "inner •", "·": "inner ·"}
+"""The signs in a reading that takes them for the inner product. · still scales an element."""
 _RELATIONS = ("items", "chain", "membership", "iff", "negation", "definition")
 
 
@@ -168,8 +168,8 @@ class TermReader(Reader):
                     total = rules.division(total, operand)
                 elif elements > 2:
                     raise rules.SortError(rules.NOT_ASSOCIATIVE)
-                elif sign == INNER and total.sort is operand.sort is Sort.ELEMENT:
-                    total, elements = scalar("inner", total, operand), 0
+                elif sign == INNER["•"] or (sign == INNER["·"] and elements == 2):
+                    total, elements = rules.function_call("inner", [total, operand]), 0
                 else:
                     total = rules.multiplication(total, operand)
                 rules.within_limits(total)

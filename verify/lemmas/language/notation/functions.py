@@ -15,10 +15,11 @@ from verify.lemmas.language.notation.environment import (
 )
 from verify.lemmas.language.terms import Sort, Term, scalar
 
-ALIASES = {"tr": "trace", "Tr": "trace", "ln": "log", "P": "Q", "norm_F": "norm", "norm_2": "norm2"}
+ALIASES = {"tr": "trace", "Tr": "trace", "Trace": "trace", "Det": "det", "ln": "log", "P": "Q"}
+ALIASES |= {"norm_F": "norm", "norm_2": "norm2"}
 ALIASES |= {f"{stem}{end}": f"l{end}" for stem in ("λ", "λ_", "lambda") for end in ("min", "max")}
 WORDS = ("neg", "rank", "sum", "prod", "diff", "perp")
-_USUAL = {"U": "Q", "dot": "inner", "λ": "eig(x, i)", "Trace": "trace"}
+_USUAL = {"U": "Q", "dot": "inner", "λ": "eig(x, i)"}
 _EIGENVALUE = re.compile(r"λ_?([0-9]+)|λ_(.+)")
 
 
@@ -76,7 +77,7 @@ def unknown_function(name: str) -> rules.SortError:
     meant = _USUAL.get(
         canonical(name), close[0] if close and name[1:] and not is_greek(name) else None
     )
-    hint = f"define it by 'let {name}(v) = …', declare '{name} in PD', or write {name}*(…)"
+    hint = f"define it by 'let {name}(…) = …', declare '{name} in PD', or write {name}*(…)"
     return rules.SortError(
         f"unknown function {name}; {f'did you mean {meant}?' if meant else hint}"
     )

@@ -22,6 +22,9 @@ _BY_PLACE = {
     r"[≈∼≡]|\\(approx|sim|equiv)\b": "equality is ==, and a bound is <=",
     r"[∇∂]|\\(nabla|partial)": "the derivative of a function of one scalar is diff(psi)",
     r"[\u0300-\u036f]": "the accents are the tilde, the hat and the bar; x' and x_1 are names too",
+    r"\.\.|…|\\[lc]?dots": "a sum over an index is sum(eig(x, i), i = 1..k)",
+    r"∫|\\int\b": "there are no integrals; the interior is int K",
+    r"(?<==):": "a term is named by let z = …",
     r"[;:]": "commas join hypotheses, and => leads to the conclusion",
     r"!": "negation is 'not', and inequality is !=",
     r"%": "a comment starts with #, in a file",
@@ -45,7 +48,7 @@ SETS = (
 def unexpected(source: Source, offset: int, found: str = "") -> ClaimError:
     text = source.text
     command = re.compile(r"\\[A-Za-z]+").match(text, offset)
-    found = found or (command[0] if command else text[offset : offset + 1])
+    found = found.strip() or (command[0] if command else text[offset : offset + 1])
     hints = (hint for form, hint in _BY_PLACE.items() if re.compile(form).match(text, offset))
     hint = next(hints, "") or _other_hint(found)
     if re.search(r"(?<!\*)[*∗⋆](?!\*)|\\(ast|star)\b", text[:offset].rstrip()[-1:] + found):

@@ -17,7 +17,14 @@ _DELIMITER = re.compile(r"\$\$?|(?<!\\)\\[()\[\]]")
 _SYMBOLS = sorted((each for each in TOKENS if not each[-1].isalpha()), key=len, reverse=True)
 _SYMBOL = re.compile("|".join([r"\\not\s*\\in\b", *map(re.escape, _SYMBOLS), r"\\[A-Za-z]+"]))
 _SPACE = re.compile(r"[\s~&]+|\\[,;:! ]|\\(displaystyle|textstyle|limits|nonumber|notag)(?![a-z])")
-_GAP = re.compile(r"\\\\|\\q?quad(?![a-z])|\\(begin|end|label|tag)\{[^{}]*\}|\.(?=[\s$]*$)")
+_GAP = re.compile(r"\\\\|\\q?quad(?![a-z])|\\(begin|end|label|tag)\{[^{}]*\}")
+_CLOSING_WORDS = re.compile(
+    r"(?:[.,](?!\.)\s*)?(?:\\q?quad\s*\([\w.]+\)|\\tag\{[^{}]*\})?(?=[\s$]*$)"
+)
+_OPENING_WORD = re.compile(
+    r"(?:[Ii]f|Let|Suppose(?: that)?|Assume(?: that)?)\s+(?!in|and|or)(?=[\w$\\(}])"
+)
+_THEN = re.compile(r"(?:[.,][\s$]*)?(?:\\text\{\s*[Tt]hen\s*\}|[Tt]hen\b)")
 _SIZE = re.compile(r"\\(?:(left|[bB]igg?l)|(right|[bB]igg?r)|[bB]igg?)(?![A-Za-z])\s*")
 _TEXT = re.compile(r"\\(?:text|textrm|mbox|mathrm|operatorname)\s*\{")
 _DECIMAL = r"[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+"
@@ -53,13 +60,24 @@ class _Lexer:
         self.gap = False  # What stands on both sides of a gap is no product.
         self.citing = False
         self.defining = False
+        self.supposing = False  # After "If", and before "then".
 
     def run(self) -> tuple[Token, ...]:
-        rules = (self._layout, self._label, self._number, self._script, self._name, self._symbol)
+        rules = (
+            self._prose,
+            self._layout,
+            self._label,
+            self._number,
+            self._script,
+            self._name,
+            self._symbol,
+        )
         while self.at < len(self.text):
             self.start = self.at
             if not any(rule() for rule in rules):
                 raise unexpected(self.source, self.start)
+        if self.supposing and "=>" not in self.found:
+            raise self.source.error("'then' or => is missing", len(self.text.rstrip()))
         if self.latex:
             raise self.source.error("a $ is still open", len(self.text.rstrip()))
         return tuple(self.found)
@@ -81,6 +99,18 @@ class _Lexer:
         self.gap = False
         self.found.append(Token(kind, value, self.start, 1, 1, 1, 1, self.at))
         return True
+
+    def _prose(self) -> bool:
+        """The words around a lemma, and the number of its equation."""
+        if not self.found and (self._take(_OPENING_WORD) or self._take(r"\\text\{\s*[Ii]f\s*\}")):
+            self.supposing = True
+        elif self.supposing and self._last() in _ENDS and (then := self._take(_THEN)):
+            self.latex ^= then[0].count("$") == 1
+            self.supposing = False
+            self._emit("_IMPLIES", "=>")
+        elif self._last() in _ENDS:
+            self._take(_CLOSING_WORDS)
+        return self.at > self.start
 
     def _layout(self) -> bool:
         if self._take(_DELIMITER):
@@ -127,6 +157,8 @@ class _Lexer:
         if match := self._take(r"[₀-₉]"):
             digit = unicodedata.normalize("NFKC", match[0])
             return self._emit("UNDER", "_") and self._emit("NUMBER", digit)
+        if self.found[-1:] == ["N"] and self._take(r"_\{\s*-\s*(\\infty|∞)\s*\}"):
+            return True
         if self._take(_OPEN_ORTHANT):
             return self._emit("PART", "++")
         if match := self._take(_PART):

@@ -151,6 +151,10 @@ class RelationReader(TermReader):
         if span := _range(members_of):
             index = self.sorted_term(member, Sort.SCALAR, "a range")
             return relation("index", index, *self.limits(span))
+        if members_of.data == "product" and opening_of(member) == "(":  # (x, s) in K × K
+            members, sets = entries(member), members_of.children[::2]
+            if len(members) == len(sets) and set(members_of.children[1::2]) == {"*"}:
+                return conjunction(list(map(self._membership, members, sets)))
         if _is_interval(members_of):
             return self._between(self.sorted_term(member, Sort.SCALAR, "an interval"), members_of)
         match [_word(piece) for piece in pieces_of(members_of)], pieces_of(members_of)[-1]:

@@ -25,6 +25,7 @@ from verify.lemmas.language.notation.spelling import OPERATOR_LETTERS
 from verify.lemmas.language.terms import ONE, E, Sort, Term, call, number
 
 _ARGUMENTS = ("(", "[", "\\{", "{")
+_SUBSCRIPTS = "a subscript belongs to ‖x‖, λ or Q; that of a name is letters and digits"
 Call = Callable[[list[Term]], Term]
 
 
@@ -122,14 +123,21 @@ class Row:
                     else:
                         base = functions.builtin_call(part, [base])
                 elif self._sees("UNDER"):
-                    raise rules.SortError(
-                        "a subscript belongs to ‖x‖, λ or Q; that of a name is letters and digits"
-                    )
-                elif base.sort is Sort.OPERATOR and self._calls():
+                    raise rules.SortError(_SUBSCRIPTS)
+                elif base.sort is Sort.OPERATOR and self._applies():
                     base = rules.application(base, self._arguments())
                 else:
                     return base
                 rules.within_limits(rules.operand(base))
+
+    def _applies(self) -> bool:
+        """In LaTeX, `Q_x(y + z)^2` is Q(x) of a square: those brackets are there for the power."""
+        if not self._calls():
+            return False
+        group, after = self._peek(), self._peek(1)
+        is_compound = group.children[1].children[0].data != "name"
+        has_script = isinstance(after, Token) and after.type in ("CARET", "PART")
+        return not (is_compound and has_script and is_latex(self.reader.source, start_of(group)))
 
     def _primary(self) -> Term:
         if not self.pieces or self._sees("CARET", "UNDER", "PART", "SIGN"):
@@ -260,6 +268,8 @@ class Row:
     def _call(self, name: str, function: Call) -> Term:
         power = [self.pieces.pop(), self.pieces.pop()] if self._sees("CARET") else []
         if not self.pieces or self._sees("CARET", "PART", "UNDER"):
+            if self._sees("UNDER"):
+                raise rules.SortError(_SUBSCRIPTS)
             self.reader.refuse_reserved(name)
             raise rules.SortError(f"the function {name} needs its argument, in brackets")
         if opening_of(self._peek()) in _ARGUMENTS:

@@ -33,6 +33,8 @@ def name_at(text: str, start: int, latex: bool) -> tuple[str, int] | None:
     if not found:
         return None
     name, end = found
+    if name in FUNCTION_COMMANDS and text[start] == "\\" and not text.startswith("\\mathit", start):
+        return name, end
     if canonical(name) == "Δ":  # Δx is one name, however it is spaced.
         rest = _stem(text, len(text) - len(text[end:].lstrip()), latex, _MAX_ACCENTS)
         if rest and re.match(r"[A-Za-z](?![A-Za-z])", rest[0]):
