@@ -27,7 +27,7 @@ def minimum_polynomial(algebra: Algebra, x: Array) -> fmpq_poly:
 
 def eigenvalues(algebra: Algebra, x: Array) -> Array:
     if isinstance(algebra, Orthant):
-        return QQ.descending(x)
+        return algebra.eigenvalues(QQ, x)
     return rational_roots(characteristic_polynomial(algebra, x))
 
 

@@ -8,9 +8,8 @@ from verify.lemmas.checking.result import Result
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.decision import PRECISIONS, Decision, Finding, decide
 from verify.lemmas.language.evaluation import Value
-from verify.lemmas.language.lowering import atoms
+from verify.lemmas.language.lowering import atoms, is_closed
 from verify.lemmas.language.terms import Term
-from verify.lemmas.sample.margins import is_strict
 from verify.lemmas.witness.observations import Inspection, Observation
 from verify.lemmas.witness.readings import readings
 from verify.lemmas.witness.witness import Witness
@@ -21,15 +20,16 @@ def inspected(claim: Claim, space: Algebra, point: Mapping[Term, Value], digits:
     """`tested` here means one valid sample, the point itself."""
     last = max(PRECISIONS[-1], 2 * working_bits(digits, None))
     decision = decide(claim, space, point, (*PRECISIONS[:-1], last))
+    exact = decision.point.algebraic
     observations = tuple(
-        Observation(r, given, _truth(decision, r), readings(r, space, point, digits))
+        Observation(r, given, _truth(decision, r), readings(r, space, point, digits, exact))
         for given, relations in ((True, claim.hypotheses), (False, claim.conclusions))
         for r in relations
     )
     inspection = Inspection(claim, space, point, decision.finding, observations)
     verdict, reason, witness = Verdict.UNDECIDED, decision.reason, None
     doubtful = [seen.relation for seen in observations if seen.truth is None]
-    closed = not any(is_strict(a) or a.op == "iff" for r in doubtful for a in atoms(r))
+    closed = all(is_closed(a) for r in doubtful for a in atoms(r))
     if decision.finding is Finding.FAILS:
         witness = Witness(claim, space, {v.value: x for v, x in point.items()}, "given")
         verdict, reason = Verdict.REFUTED, f"it fails at this point of {space}"

@@ -116,7 +116,7 @@ def evidence(claim: Claim, space: Algebra | None, trial: Trial | None, survey: S
         survey.add(trial.witness)
     survey.shrink(keep_algebra=space is not None)
     if survey.witness:
-        reason = f"it fails at a rational point of {survey.witness.algebra}"
+        reason = survey.witness.reason
         return Result(claim, Verdict.REFUTED, reason, space, survey.witness, survey=survey)
     if trial is None:
         reason = "the search was stopped before the high-precision test"

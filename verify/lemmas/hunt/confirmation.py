@@ -8,11 +8,13 @@ from flint import fmpq
 from algebras import Algebra
 from algebras.domains.base import Array
 from algebras.domains.rationals import QQ
+from verify.lemmas.hunt.recognition import BITS, recognised
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.decision import PRECISIONS, Finding, decide, fineness
 from verify.lemmas.language.evaluation import Value
 from verify.lemmas.language.terms import Term
 from verify.lemmas.sample.genes import shortened
+from verify.lemmas.sample.repeated import written_out
 from verify.lemmas.sample.short_genes import simplified
 from verify.lemmas.sample.subalgebras import embedding, extension
 from verify.lemmas.sample.terrain import NOISE, Batch, Terrain
@@ -49,12 +51,32 @@ def confirmed(terrain: Terrain, genes: Array, phase: str) -> Witness | None:
 
     groups = [*layout.values.values(), *layout.turns.values()]
     simple = simplified(QQ.array(genes), groups, plausible, batch=terrain.affordable(256))
-    return witness_at(terrain, simple, phase, 16) or witness_at(terrain, simple, phase) or original
+    return _judged(terrain, simple, phase, 16)[1] or witness_at(terrain, simple, phase) or original
 
 
-def witness_at(terrain: Terrain, genes: Array, phase: str, bits: int = 64) -> Witness | None:
-    """Fewer `bits` for the irrational numbers of the construction make a shorter witness."""
-    return _judged(terrain, genes, phase, bits)[1]
+def witness_at(terrain: Terrain, genes: Array, phase: str) -> Witness | None:
+    witness = _judged(terrain, genes, phase, 64)[1]
+    if witness is None and terrain.algebraic and (point := algebraic_point(terrain, genes)):
+        return judged_point(terrain.claim, terrain.space, point, phase)[1]
+    return witness
+
+
+def algebraic_point(terrain: Terrain, genes: Array) -> dict[Term, Value] | None:
+    """The irrational point that the plan rounds at these genes, if it can be recognised."""
+    made = terrain.exact(genes, BITS)
+    if made is None or not made.rounded:
+        return None
+    return recognised({variable: made.values[variable] for variable in terrain.claim.variables})
+
+
+def judged_point(
+    claim: Claim, space: Algebra, point: Mapping[Term, Value], phase: str
+) -> tuple[Finding, Witness | None]:
+    space, point = written_out(space, {variable: point[variable] for variable in claim.variables})
+    finding = decide(claim, space, point, precisions(claim)).finding
+    if finding is not Finding.FAILS:
+        return finding, None
+    return finding, Witness(claim, space, {v.value: x for v, x in point.items()}, phase)
 
 
 def fails_at(claim: Claim, space: Algebra, point: Mapping[Term, Value]) -> bool:
@@ -74,15 +96,12 @@ def also_fails_on(witness: Witness, larger: Algebra) -> bool:
 def _judged(
     terrain: Terrain, genes: Array, phase: str, bits: int
 ) -> tuple[Finding, Witness | None]:
+    """Fewer `bits` for the irrational numbers of the construction make a shorter witness."""
     claim = terrain.claim
     made = terrain.exact(genes, bits + 5 * fineness(claim))
     if made is None:
         return Finding.UNDEFINED, None
-    values = {variable: made.values[variable] for variable in claim.variables}
-    finding = decide(claim, terrain.space, values, precisions(claim)).finding
-    if finding is not Finding.FAILS:
-        return finding, None
-    return finding, Witness(claim, terrain.space, {v.value: x for v, x in values.items()}, phase)
+    return judged_point(claim, terrain.space, made.values, phase)
 
 
 def precisions(claim: Claim) -> tuple[int, ...]:

@@ -26,6 +26,11 @@ class Chart:
         self.knees = np.where(layout.kinds[free] == Kind.SHARE, 1.0, knees[:, None])
         self.origin = np.arcsinh(starts[:, free] / self.knees)
 
+    def restarted(self, genes: Array) -> "Chart":
+        """With the first run starting from these."""
+        starts = np.concatenate([genes[None], self.starts[1:]])
+        return Chart(self.layout, starts, self.free, self.knees.min(axis=1))
+
     def genes(self, places: Array) -> Array:
         """From (run, trial, coordinate) to (run, trial, gene)."""
         genes = np.repeat(self.starts[:, None], places.shape[1], axis=1)

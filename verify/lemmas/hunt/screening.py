@@ -43,7 +43,10 @@ def structured(terrain: Terrain, chance: np.random.Generator, count: int) -> Yie
 
 
 def screen(terrain: Terrain, chance: np.random.Generator, count: int, style: Style) -> Yield:
-    genes = terrain.pinned(draw(terrain.layout, chance, count, style))
+    return sift(terrain, terrain.pinned(draw(terrain.layout, chance, count, style)), chance)
+
+
+def sift(terrain: Terrain, genes: Array, chance: np.random.Generator) -> Yield:
     batch = terrain.measure(genes)
     suspects = np.flatnonzero(batch.outlook(deep=False).min(axis=0) < -NOISE * 100)
     if len(suspects):
@@ -65,10 +68,14 @@ def vast(terrain: Terrain, chance: np.random.Generator) -> Yield:
 def first_confirmed(
     terrain: Terrain, suspects: Array, chance: np.random.Generator, phase: str
 ) -> Witness | None:
-    suspects = suspects[:_SUSPECTS]
-    steady = suspects[_is_steady(terrain, suspects, chance)] if len(suspects) else suspects
+    steady = steady_rows(terrain, suspects, chance)
     attempts = (confirmed(terrain, row, phase) for row in steady[:_CONFIRMATIONS])
     return next(filter(None, attempts), None)
+
+
+def steady_rows(terrain: Terrain, suspects: Array, chance: np.random.Generator) -> Array:
+    suspects = suspects[:_SUSPECTS]
+    return suspects[_is_steady(terrain, suspects, chance)] if len(suspects) else suspects
 
 
 def nudged(layout: Layout, genes: Array, chance: np.random.Generator, size: float) -> Array:
@@ -102,7 +109,7 @@ def _ties(batch: Batch, terrain: Terrain, chance: np.random.Generator) -> Array:
         if fineness(terrain.claim):
             count = 4 if atom.op == "==" else 40 if small else 6
         if count and row.any():
-            if not is_strict(atom) and atom.op != "iff":
+            if atom.op in ("<=", "=="):
                 sizes = batch.flat(sum(batch.margins.size(side, False) for side in atom.args))
                 row = row & ((sizes > 0) | (row.cumsum() <= 2))
             places = np.flatnonzero(row)

@@ -12,6 +12,7 @@ from algebras.domains.base import Array, Domain
 from algebras.domains.float64 import FLOAT64
 from algebras.domains.rationals import QQ
 from verify.lemmas.hunt.confirmation import fails_at, still_plain
+from verify.lemmas.hunt.rare import high_rank
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.evaluation import Value
 from verify.lemmas.language.rigorous import entries
@@ -28,6 +29,8 @@ _DECISIONS = 120
 
 
 def shrunk(witness: Witness, *, keep_algebra: bool = False) -> Witness:
+    if not witness.is_rational or witness.phase == high_rank.PHASE:
+        return witness  # Its genes were made simple, and single entries cannot be.
     claim, fails = witness.claim, partial(fails_at, witness.claim)
     space = witness.algebra
     point: Point = witness.point
@@ -78,16 +81,19 @@ def with_simple_entries(
     screened: bool,
 ) -> Point:
     """`screened` lets float64 drop the candidates at which the claim's violation fades."""
-    if not point:
+    held = {v: value for v, value in point.items() if v.sort is Sort.SUBSPACE}
+    free = [v for v in point if v not in held]
+    if not free:
         return point
-    rows = [entries(value).ravel() for value in point.values()]
+    rows = [entries(point[v]).ravel() for v in free]
     groups = [slice(*ends) for ends in pairwise([0, *accumulate(map(len, rows))])]
     start = np.concatenate(rows)
     decisions = iter(range(_DECISIONS if screened else 10 * _DECISIONS))
 
     def unpacked(numbers: Array, domain: Domain) -> Point:
-        pairs = zip(point, groups, strict=True)
-        return {v: point_of(space, v, domain, numbers[..., group]) for v, group in pairs}
+        pairs = zip(free, groups, strict=True)
+        made = {v: point_of(space, v, domain, numbers[..., group]) for v, group in pairs}
+        return {v: made[v] if v in made else held[v].to(domain) for v in point}
 
     def measured(numbers: Array) -> Batch:
         return Batch(claim, space, unpacked(numbers, FLOAT64), len(numbers))

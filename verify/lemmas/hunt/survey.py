@@ -42,6 +42,8 @@ class Survey:
         """Once it turns a unit down it always will, so units may be run ahead of the account."""
         if self.witness is None or self.last_sweep is None:
             return True
+        if unit.resort:
+            return False
         smaller = size_order(unit.space)[:2] < size_order(self.witness.algebra)[:2]
         wanted = unit.sweep == 0 or (smaller and unit.sweep <= self.last_sweep)
         return wanted and unit.space.name not in self.failures

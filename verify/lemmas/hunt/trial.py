@@ -1,26 +1,27 @@
 """Randomized testing at high precision, on samples that are constructed to meet the hypotheses."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice, zip_longest
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from algebras import Algebra, InputError, UncomputableError, UndefinedError, algebra
 from algebras.domains.base import Array
-from verify.lemmas.hunt.confirmation import confirmed, precisions
-from verify.lemmas.hunt.local_optimiser import descend
-from verify.lemmas.hunt.violation import starting_chart
+from verify.lemmas.hunt.confirmation import algebraic_point, confirmed, precisions
+from verify.lemmas.hunt.rare.models import model
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.decision import Finding, decide, fineness
+from verify.lemmas.language.evaluation import Value
 from verify.lemmas.language.terms import Term
+from verify.lemmas.sample.breeding import bred
 from verify.lemmas.sample.genes import Kind, shortened
 from verify.lemmas.sample.ladder import STANDARD, distinguishable, ladder, rules_out
 from verify.lemmas.sample.margins import Margins, is_strict
 from verify.lemmas.sample.plan_choice import plans
-from verify.lemmas.sample.precise_point import PreciseSample, precise_sample
+from verify.lemmas.sample.precise_point import PreciseSample, precise_batch, precise_sample
 from verify.lemmas.sample.shapes import Style, draw
 from verify.lemmas.sample.terrain import NOISE, Terrain, conclusion_atoms, generator
 from verify.lemmas.witness.limits import within_reach
@@ -30,7 +31,12 @@ from verify.support.verdict import Verdict
 MIN_DIGITS, MAX_DIGITS = 10, 2000
 ENOUGH_SAMPLES = 8
 _FINE_FRAMES = 64
+_SHARES = dict(zip(STANDARD, (18, 24, 22, 12, 6, 6, 12), strict=True))
+"""Of 100 samples. One on Albert costs as much as ten on a small algebra."""
 _PHASE = "high-precision test"
+
+Outcome: TypeAlias = float | Witness | str | None
+"""The margin at a valid sample, a witness, a doubt, or None if the sample does not count."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +46,8 @@ class Coverage:
     """Distinct points at which the hypotheses held and every term was defined."""
     margin: float | None
     """The smallest, relative to the size of the terms; 0 for a tie, None without a sample."""
+    thin: bool = False
+    """It got under half of the samples that were sought, though the claim speaks of it."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +68,10 @@ class Trial:
         return min((p.margin for p in self.coverage if p.margin is not None), default=None)
 
     @property
+    def thin(self) -> list[str]:
+        return [part.algebra for part in self.coverage if part.thin]
+
+    @property
     def verdict(self) -> Verdict:
         if self.witness:
             return Verdict.REFUTED
@@ -68,7 +80,7 @@ class Trial:
     @property
     def reason(self) -> str:
         if self.witness:
-            return f"it fails at a rational point of {self.witness.algebra}"
+            return self.witness.reason
         if self.doubt:
             return self.doubt
         if not self.valid:
@@ -76,13 +88,16 @@ class Trial:
         samples = f"{self.valid} valid sample{'s' * (self.valid > 1)}"
         if self.valid < self.needed:
             return f"too few samples met the hypotheses: {samples}, and {self.needed} are needed"
-        return f"no violation on {samples} at {self.digits} digits"
+        counts = ", ".join(f"{p.algebra} ({p.valid})" for p in self.coverage if p.thin)
+        warning = f"; but the evidence is thin on {counts}" if counts else ""
+        return f"no violation on {samples} at {self.digits} digits{warning}"
 
     def to_json(self) -> dict[str, Any]:
         return {
             "digits": self.digits,
             "samples": self.valid,
             "smallest_margin": margin_text(self.margin),
+            "thin": self.thin,
             "algebras": [
                 {"algebra": p.algebra, "samples": p.valid, "smallest_margin": margin_text(p.margin)}
                 for p in self.coverage
@@ -107,25 +122,45 @@ def sample_claim(
     seed: int = 0,
 ) -> Trial:
     """Test at up to `samples` valid points of each algebra. It stops at a witness, unshrunk."""
+    return _trial(claim, dict.fromkeys(map(algebra, algebras), samples), digits, seed)
+
+
+def counted_trial(claim: Claim, total: int, digits: int = 50, seed: int = 0) -> Trial:
+    """At least `total` samples over the standard algebras, if the hypotheses leave that many."""
+    wanted = {algebra(name): -(-share * total // 100) for name, share in _SHARES.items()}
+    trial = _trial(claim, wanted, digits, seed)
+    full = [p for p in trial.coverage if p.valid == wanted[algebra(p.algebra)]]
+    if trial.verdict is not Verdict.TESTED or trial.valid >= total or not full:
+        return trial
+    rich = max(full, key=lambda part: part.valid)
+    more = _trial(claim, {algebra(rich.algebra): rich.valid + total - trial.valid}, digits, seed)
+    if more.verdict is not Verdict.TESTED:
+        return more if more.witness or more.doubt else trial
+    topped = max(rich, replace(more.coverage[0], thin=False), key=lambda part: part.valid)
+    return replace(trial, coverage=tuple(topped if p is rich else p for p in trial.coverage))
+
+
+def _trial(claim: Claim, wanted: Mapping[Algebra, int], digits: int, seed: int) -> Trial:
     require_digits(digits)
-    spaces = [within_reach(claim, algebra(name)) for name in algebras]
-    needed = min(ENOUGH_SAMPLES, (samples * len(spaces) + 1) // 2) if claim.variables else 1
+    for space in wanted:
+        within_reach(claim, space)
+    needed = min(ENOUGH_SAMPLES, (sum(wanted.values()) + 1) // 2) if claim.variables else 1
     coverage: list[Coverage] = []
     doubt = ""
-    for space in spaces:
+    for space, samples in wanted.items():
         margins: list[float] = []
-        seen: set[tuple[str, ...]] = set()
-        for terrain, genes in islice(candidate_genes(claim, space, samples, seed), 3 * samples + 6):
-            outcome = _tested(terrain, genes, digits, seen)
-            if isinstance(outcome, Witness):
-                return Trial(digits, tuple(coverage), needed, outcome)
-            if isinstance(outcome, str):
-                doubt = doubt or outcome
-            elif outcome is not None:
-                margins.append(outcome)
-            if len(margins) == samples:
-                break
-        coverage.append(Coverage(space.name, len(margins), min(margins, default=None)))
+        seen: set[Hashable] = set()
+        candidates = islice(candidate_genes(claim, space, samples, seed), 3 * samples + 6)
+        while chunk := list(islice(candidates, samples - len(margins))):
+            for outcome in _outcomes(chunk, digits + fineness(claim), seen):
+                if isinstance(outcome, Witness):
+                    return Trial(digits, tuple(coverage), needed, outcome)
+                if isinstance(outcome, str):
+                    doubt = doubt or outcome
+                elif outcome is not None:
+                    margins.append(outcome)
+        thin = bool(claim.variables) and 2 * len(margins) <= samples and not rules_out(claim, space)
+        coverage.append(Coverage(space.name, len(margins), min(margins, default=None), thin))
     return Trial(digits, tuple(coverage), needed, doubt=doubt)
 
 
@@ -153,7 +188,18 @@ def admissible_point(
             made = terrain.exact(genes, 64 + 5 * fineness(claim))
             if made and decide(claim, space, made.values, precisions(claim)).admissible:
                 return True
+        for point in _irrational_points(claim, space, seed):
+            if point and decide(claim, space, point, precisions(claim)).admissible:
+                return True
     return False
+
+
+def _irrational_points(
+    claim: Claim, space: Algebra, seed: int
+) -> Iterator[dict[Term, Value] | None]:
+    yield model(claim, space, violating=False)
+    for terrain, genes in islice(candidate_genes(claim, space, 2, seed, "structured"), 2):
+        yield algebraic_point(terrain, genes) if space.dim <= 3 else None
 
 
 def candidate_genes(
@@ -167,7 +213,9 @@ def candidate_genes(
                 yield terrain, genes
 
     sources = [
-        of(Terrain(claim, plan, space)) for plan in plans(claim) if not rules_out(claim, space)
+        of(Terrain(claim, plan, space, algebraic=True))
+        for plan in plans(claim)
+        if not rules_out(claim, space)
     ]
     return filter(None, chain.from_iterable(zip_longest(*sources)))
 
@@ -179,22 +227,29 @@ def _likely_genes(
     if not terrain.layout.size:
         yield np.zeros(0)
         return
-    for style, count in ((first, 16 * samples), ("mild", 1024), ("structured", 512), ("wild", 512)):
-        genes = _short_draw(terrain, chance, terrain.affordable(count), style)
+    stages: tuple[tuple[Style | None, int], ...] = (
+        (first, 48 + 3 * samples),
+        ("mild", 512),
+        (None, 64 + 3 * samples),
+        ("structured", 512),
+        ("wild", 512),
+    )
+    for style, count in stages:
+        count = terrain.affordable(count)
+        genes = (
+            _short_draw(terrain, chance, count, style) if style else bred(terrain, chance, count)
+        )
+        if not len(genes):
+            continue
         batch = terrain.measure(genes)
         rich = np.flatnonzero(batch.admissible & batch.nontrivial())
         margins = batch.outlook().min(axis=0)[rich]
         tight = rich[np.argsort(np.where(abs(margins) < NOISE, np.inf, margins), kind="stable")]
         mixed = chain.from_iterable(zip(rich[::2], tight, rich[1::2], strict=False))
-        poor = np.flatnonzero(batch.admissible)[: 1 if len(rich) else samples // 2 + 1]
+        poor = np.flatnonzero(batch.admissible)[
+            : 1 if len(rich) or style == first else samples // 2
+        ]
         yield from genes[list(dict.fromkeys([*mixed, *rich, *poor]))]
-
-    def objective(rows: Array) -> tuple[Array, Array]:
-        return terrain.measure(rows).shortfall, chance.random(len(rows))
-
-    if terrain.claim.hypotheses and (chart := starting_chart(terrain, objective, chance, runs=6)):
-        genes, values = descend(chart, objective, chance, 30)
-        yield from genes[np.isfinite(values)]
     # Float64 may have overflowed, or lost a constant.
     yield from _short_draw(terrain, chance, samples + 2, "mild")
 
@@ -207,31 +262,52 @@ def _short_draw(terrain: Terrain, chance: np.random.Generator, count: int, style
     return np.where(terrain.layout.kinds == Kind.TURN, np.round(genes * 4) / 4, genes)
 
 
-def _tested(
-    terrain: Terrain, genes: Array, digits: int, seen: set[tuple[str, ...]]
-) -> float | Witness | str | None:
-    """The margin at a valid sample, a witness, a doubt, or None if the sample does not count."""
-    claim = terrain.claim
-    sample = precise_sample(terrain, genes, digits + fineness(claim))
-    if sample is None or sample.key in seen:
+def _outcomes(
+    chunk: list[tuple[Terrain, Array]], digits: int, seen: set[Hashable]
+) -> Iterator[Outcome]:
+    for terrain in dict.fromkeys(terrain for terrain, _ in chunk):
+        yield from _tested(terrain, np.array([g for t, g in chunk if t is terrain]), digits, seen)
+
+
+def _tested(terrain: Terrain, rows: Array, digits: int, seen: set[Hashable]) -> Iterator[Outcome]:
+    """Python's cost is per batch. One that a row spoils is halved."""
+    batch = precise_batch(terrain, rows if len(rows) > 1 else rows[0], digits)
+    if batch is None:
+        for half in np.array_split(rows, 2) if len(rows) > 1 else ():
+            yield from _tested(terrain, half, digits, seen)
+        return
+    margins, conclusions = batch.margins, conclusion_atoms(terrain.claim)
+
+    def each(column: Array) -> Array:
+        return np.broadcast_to(column, (len(rows), 1))[:, 0]
+
+    sound = np.all([each(margins.holds(atom)) for atom in conclusions], axis=0)
+    found = [each(margins.margin(atom)) for atom in conclusions if atom.op not in ("==", "iff")]
+    for k, key in enumerate(batch.keys()):
+        if not each(batch.valid)[k] or key in seen:
+            continue
+        seen.add(key)
+        least = min((row[k] for row in found), default=0)
+        if not sound[k]:
+            yield _examined(terrain, rows[k], digits)
+        else:
+            yield max(float(least), 1e-300) if least > margins.tolerance else 0.0
+
+
+def _examined(terrain: Terrain, genes: Array, digits: int) -> Outcome:
+    """A suspected violation, at twice the digits."""
+    coarse = precise_sample(terrain, genes, digits)
+    fine = precise_sample(terrain, genes, 2 * digits)
+    if coarse is None or fine is None:
         return None
-    seen.add(sample.key)
-    margins, conclusions = sample.margins, conclusion_atoms(claim)
-    if suspects := [atom for atom in conclusions if not margins.holds(atom)[0]]:
-        finer = precise_sample(terrain, genes, 2 * sample.digits)
-        if finer is None:
-            return None
-        lasting = [atom for atom in suspects if not _vanished(atom, margins, finer.margins)]
-        return _settled(terrain, genes, finer, lasting) if lasting else 0.0
-    with margins.domain.working():
-        found = [margins.margin(atom)[0] for atom in conclusions if atom.op in ("<", "<=", "!=")]
-        least = min(found, default=0)
-        return max(float(least), 1e-300) if least > margins.tolerance else 0.0
+    suspects = [a for a in conclusion_atoms(terrain.claim) if not coarse.margins.holds(a)[0]]
+    lasting = [atom for atom in suspects if not _vanished(atom, coarse.margins, fine.margins)]
+    return _settled(terrain, genes, fine, lasting) if lasting else 0.0
 
 
 def _settled(
     terrain: Terrain, genes: Array, sample: PreciseSample, suspects: list[Term]
-) -> float | Witness | str | None:
+) -> Outcome:
     claim, space, margins = terrain.claim, terrain.space, sample.margins
     finding = decide(claim, space, sample.point, (margins.domain.bits,)).finding
     if finding is Finding.FAILS:
@@ -244,7 +320,7 @@ def _settled(
         return None
     return confirmed(terrain, genes, _PHASE) or (
         f"a conclusion seems to fail on {space} at {sample.digits} digits, "
-        "but no rational witness could be certified"
+        "but no exact witness could be certified"
     )
 
 

@@ -14,10 +14,16 @@ from verify.lemmas.sample.terrain import NOISE, Terrain, conclusion_atoms
 _KNEES = np.array([1.0, 1e-4, 0.1, 1e-4])
 
 
-def optimise(terrain: Terrain, chance: np.random.Generator, turn: int, generations: int) -> Yield:
+def optimise(
+    terrain: Terrain,
+    chance: np.random.Generator,
+    turn: int,
+    generations: int,
+    starts: Array | None = None,
+) -> Yield:
     """`turn` rotates through the conclusions, and through the two ways to scale a margin."""
     stated = conclusion_atoms(terrain.claim)
-    targets = [atom for atom in stated if atom.op in ("<", "<=")] or stated
+    targets = [atom for atom in stated if atom.op in ("<", "<=", "or")] or stated
     target, deep = targets[turn % len(targets)], turn // len(targets) % 2 == 1
     fine, valid = fineness(terrain.claim) > 0, 0
 
@@ -27,7 +33,7 @@ def optimise(terrain: Terrain, chance: np.random.Generator, turn: int, generatio
         valid += int(batch.admissible.sum())
         return batch.shortfall, batch.flat(batch.margins.margin(target, deep))
 
-    chart = starting_chart(terrain, objective, chance, runs=6)
+    chart = starting_chart(terrain, objective, chance, 6, starts)
     if chart is None:
         return Yield()
     genes, margins = descend(chart, objective, chance, generations, goal=-0.02)
@@ -41,7 +47,11 @@ def optimise(terrain: Terrain, chance: np.random.Generator, turn: int, generatio
 
 
 def starting_chart(
-    terrain: Terrain, objective: Objective, chance: np.random.Generator, runs: int
+    terrain: Terrain,
+    objective: Objective,
+    chance: np.random.Generator,
+    runs: int,
+    genes: Array | None = None,
 ) -> Chart | None:
     """Half the runs start at good points and half anywhere, as the best are often trivial ties."""
     layout = terrain.layout
@@ -49,7 +59,8 @@ def starting_chart(
     if not 0 < len(free) <= MAX_FREE_GENES:
         return None
     runs = max(2, min(runs, terrain.affordable(24 * runs, 400_000) // 24))
-    genes = terrain.pinned(draw(layout, chance, terrain.affordable(256), "mild"))
+    if genes is None:
+        genes = terrain.pinned(draw(layout, chance, terrain.affordable(256), "mild"))
     shortfall, value = objective(genes)
     value = np.where(abs(value) > NOISE, value, np.inf)
     good, anywhere = np.lexsort((value, shortfall)), np.argsort(shortfall, kind="stable")

@@ -1,9 +1,11 @@
 """What each operation means, on any scalar domain and on batches.
 
 A scalar is held as an element of R1, so that it has the same functions as any other.
+A subspace is held as the orthogonal projector onto it.
 """
 
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -11,13 +13,19 @@ import numpy as np
 
 from algebras import Algebra, Element, L, Operator, Q, UndefinedError, algebra, nt_point
 from algebras.domains.base import Array, Domain
+from algebras.domains.float64 import FLOAT64
+from algebras.domains.rationals import QQ
 from algebras.errors import UncomputableError
+from algebras.exact_spectrum import characteristic_polynomial
+from algebras.families.orthant import Orthant
 from algebras.functions import ABS, EXP, LOG, POS, SQRT, Function
-from verify.lemmas.language.terms import DIM, RANK, Sort, Term, constant
+from verify.lemmas.language.indices import FOLDS, MAX_TERMS, instance, valued
+from verify.lemmas.language.terms import DIM, RANK, Sort, Term, constant, scalar, subterms
 from verify.lemmas.language.typing_rules import MAX_EXPONENT
 
 Value: TypeAlias = Any
 """An `Element` of the algebra, an `Element` of R1, or an `Operator`."""
+Compute: TypeAlias = Callable[[Term, list[Value], Algebra, Domain], Value]
 
 SCALARS = algebra("R1")
 FUNCTIONS = {"sqrt": SQRT, "abs": ABS, "exp": EXP, "log": LOG, "pos": POS}
@@ -29,17 +37,61 @@ def as_scalar(domain: Domain, value: Any) -> Element:
 
 
 def evaluate(
-    program: Iterable[Term], space: Algebra, domain: Domain, point: Mapping[Term, Value]
+    program: Iterable[Term],
+    space: Algebra,
+    domain: Domain,
+    point: Mapping[Term, Value],
+    operation: Compute | None = None,
 ) -> dict[Term, Value]:
-    """The value of each term but the relations, given in `subterms` order (as `claim.program`).
+    """The value of each term that has one, given in `subterms` order (as `claim.program`).
 
-    `point` holds the variables, and may hold other terms that are already known.
+    `point` holds the variables, and may hold other terms that are already known. `operation`
+    stands in for `compute`.
     """
-    values = dict(point)
-    for term in program:
-        if term not in values and term.sort is not Sort.RELATION:
-            values[term] = compute(term, [values[arg] for arg in term.args], space, domain)
+    values, step = dict(point), operation or compute
+
+    def extend(terms: Iterable[Term]) -> None:
+        for term in valued(terms):
+            if term in values:
+                continue
+            if term.op in FOLDS:
+                values[term] = folded(term, values, coordinates)
+                continue
+            args = [values[arg] for arg in term.args]
+            if term.op in ("eig", "lmin", "lmax") and not is_diagonal(args[0]):
+                extend([spectrum := scalar("spectrum", term.args[0])])  # Found once for them all.
+                args[0] = values[spectrum]
+            values[term] = step(term, args, space, domain)
+
+    def coordinates(term: Term) -> Array:
+        extend(subterms([term]))
+        return values[term].coords
+
+    extend(program)
     return values
+
+
+def folded(term: Term, values: Mapping[Term, Value], part: Callable[[Term], Array]) -> Element:
+    """A sum or a product over the integers between its bounds, which may differ within a batch."""
+    low, high = (values[bound] for bound in term.args[2:])
+    domain = low.domain
+    with domain.working():
+        first, last = np.broadcast_arrays(ceiling(low), -ceiling(-high))
+        near = (abs(first) <= MAX_TERMS) & (abs(last) <= MAX_TERMS)
+        if not (near.any() if domain.dtype is float else near.all()):
+            raise UncomputableError(f"the bounds of {term.op} are past the limit of {MAX_TERMS}")
+        neutral = domain.array([int(term.op == "prod")])
+        total = np.where(near, neutral, math.nan)
+        for place in range(int(first[near].min()), int(last[near].max()) + 1):
+            inside = (first <= place) & (place <= last)
+            try:
+                own = np.where(inside, part(instance(term, place)), neutral)
+            except UndefinedError:
+                if inside.all() or domain.dtype is not float:
+                    raise
+                own = np.where(inside, math.nan, neutral)
+            total = total * own if term.op == "prod" else total + own
+    return low.like(total)
 
 
 def compute(term: Term, args: list[Value], space: Algebra, domain: Domain) -> Value:
@@ -54,6 +106,13 @@ def compute(term: Term, args: list[Value], space: Algebra, domain: Domain) -> Va
                 return space.one(domain)
             case "I", _:
                 return Operator.identity(space, domain)
+            case "perp", [projector]:
+                return Operator.identity(space, domain) - projector
+            case "spectrum", [x]:
+                values = _checked(x).eigenvalues()
+                return Element(algebra(f"R{values.shape[-1]}"), domain, values)
+            case "round", [a]:
+                return a.like(_whole(domain, a.coords))
             case "add", [a, b]:
                 return a + b
             case "sub", [a, b]:
@@ -94,12 +153,26 @@ def fixed_number(term: Term, space: Algebra) -> Fraction | None:
     return constant(term, {RANK: space.rank, DIM: space.dim})
 
 
-def eigenvalue_index(term: Term, space: Algebra) -> int:
+def eigenvalue_place(index: Element, space: Algebra) -> int:
     """The place, counted from 0, of the eigenvalue that `eig` asks for."""
-    index = fixed_number(term.args[1], space)
-    if index is None or index.denominator != 1 or not 1 <= index <= space.rank:
-        raise UndefinedError(f"{space} has no eigenvalue number {term.args[1]}")
-    return index.numerator - 1
+    domain, value = index.domain, index.coords.flat[0]
+    slack = domain.epsilon * 1024 if domain.approximate else 0
+    for place in range(space.rank):
+        if abs(value - (place + 1)) <= slack:
+            return place
+    raise UndefinedError(f"{space} has no eigenvalue of that number")
+
+
+def rounded_rank(x: Element, size: Array) -> Any:
+    """Eigenvalues that rounding may have made, in a term of this size, count as zero."""
+    domain, values = x.domain, x.eigenvalues()
+    noise = size * domain.scalar(2) ** -(domain.bits * 3 // 4)
+    counts = (abs(values) > domain.settle(noise)).sum(axis=-1, keepdims=True)
+    return (domain.array(counts) + values[..., :1] * 0).take(0, axis=-1)
+
+
+def is_diagonal(value: Value) -> bool:
+    return isinstance(value, Element) and isinstance(value.algebra, Orthant)
 
 
 def _measure(term: Term, args: list[Value], space: Algebra, domain: Domain) -> Any:
@@ -121,8 +194,55 @@ def _measure(term: Term, args: list[Value], space: Algebra, domain: Domain) -> A
             elif not (least > 0).all():
                 raise UndefinedError("cond of something that is not positive definite")
             return (spectrum[..., :1] * domain.reciprocal(least)).take(0, axis=-1)
-    index = eigenvalue_index(term, space) if term.op == "eig" else {"lmax": 0, "lmin": -1}[term.op]
-    return _checked(args[0]).eigenvalues().take(index, axis=-1)
+        case "rank", [x]:
+            return _rank(x)
+        case "eig", [x, index]:
+            return _eigenvalue(x, index)
+    return _checked(args[0]).eigenvalues().take({"lmax": 0, "lmin": -1}[term.op], axis=-1)
+
+
+def _eigenvalue(x: Element, index: Element) -> Any:
+    if index.coords.size == 1:
+        return x.eigenvalues().take(eigenvalue_place(index, x.algebra), axis=-1)
+    places = index.to(FLOAT64).coords  # A batch is only ever a hint.
+    chosen = np.isclose(places, np.arange(1, x.algebra.rank + 1), rtol=1e-12, atol=0)
+    if index.domain.dtype is not float and not chosen.any(axis=-1).all():
+        raise UndefinedError(f"{x.algebra} has no eigenvalue of that number")
+    missing = np.where(chosen.any(axis=-1), 0, np.nan) if index.domain.dtype is float else 0
+    return (x.eigenvalues() * chosen.astype(int)).sum(axis=-1) + missing
+
+
+def _rank(x: Element) -> Any:
+    domain = x.domain
+    if domain.approximate:
+        return rounded_rank(x, abs(x.eigenvalues()).max(axis=-1, keepdims=True))
+    if x.coords.ndim > 1:
+        raise domain.cannot("find the ranks of a batch")
+    if domain == QQ and not is_diagonal(x):
+        coefficients = characteristic_polynomial(x.algebra, x.coords).coeffs()
+        return domain.scalar(x.algebra.rank - next(k for k, c in enumerate(coefficients) if c != 0))
+    signs = [domain.sign(value) for value in x.eigenvalues()]
+    if None in signs:
+        raise domain.cannot("tell an eigenvalue from zero")
+    return domain.scalar(len(signs) - signs.count(0))
+
+
+def _whole(domain: Domain, values: Array) -> Array:
+    """The nearest integers."""
+    if domain.dtype is float:
+        return np.round(values)
+    return domain.map(lambda value: domain.scalar(domain.to_rational(value).round()), values)
+
+
+def ceiling(bound: Element) -> Array:
+    """As floats, which may be infinite. What rounding left just above an integer is on it."""
+    if bound.domain.dtype is float:
+        return np.ceil(bound.coords - 1e-9)
+    slack = bound.domain.to_rational(bound.domain.epsilon) * 1024
+    ceilings = [(number - slack).ceil() for number in bound.to(QQ).coords.flat]
+    return np.reshape(
+        [int(n) if abs(n) < 2**53 else math.nan for n in ceilings], bound.coords.shape
+    )
 
 
 def _scaled(value: Value, factor: Element) -> Value:

@@ -1,6 +1,6 @@
 """Applying operators without building them. A lowered term is defined where the original is."""
 
-from functools import lru_cache
+from functools import lru_cache, partial, reduce
 
 from verify.lemmas.language.terms import (
     ONE,
@@ -11,6 +11,7 @@ from verify.lemmas.language.terms import (
     call,
     constant,
     element,
+    is_zero,
     rebuilt,
     relation,
     scalar,
@@ -81,17 +82,25 @@ def _steps(operator: Term) -> int:
 
 
 def atoms(statement: Term) -> list[Term]:
-    """The same relation as a conjunction of `<=`, `<`, `==`, `!=` and `iff`, lowered."""
+    """The same relation as a conjunction of `<=`, `<`, `==`, `!=`, `or` and `iff`, lowered."""
     statement = lowered(statement)
     match statement.op, statement.args:
         case "and", parts:
             return [atom for part in parts for atom in atoms(part)]
+        case "not", [denied]:
+            options = [_opposite(atom) for atom in atoms(denied)]
+            return atoms(reduce(partial(relation, "or"), options))
         case "in_cone" | "in_interior", [x]:
             return [relation("<=" if statement.op == "in_cone" else "<", zero(x.sort), x)]
         case ">=" | ">", [a, b]:
             return [relation(statement.op.replace(">", "<"), b, a)]
         case "commute", [x, y]:
             return [relation("==", element("quad", x, y), (x * x) * y)]
+        case "in_subspace", [x, subspace]:
+            return [relation("==", element("apply", subspace, x), x)]
+        case "index", [k, low, high]:
+            whole = relation("==", scalar("round", k), k)
+            return [whole, relation("<=", low, k), relation("<=", k, high)]
         case "neighbourhood", [x, s, gamma]:
             floor = (ONE - gamma) * scalar("inner", x, s) / RANK
             return [
@@ -101,3 +110,24 @@ def atoms(statement: Term) -> list[Term]:
                 relation("<=", floor * call("inv", x), s),
             ]
     return [statement]
+
+
+def is_closed(atom: Term) -> bool:
+    """Whether it holds at every tie."""
+    if atom.op == "or":
+        return all(is_closed(inner) for side in atom.args for inner in atoms(side))
+    return atom.op in ("<=", "==")
+
+
+def _opposite(atom: Term) -> Term:
+    a, b = atom.args
+    match atom.op:
+        case "or":
+            return relation("and", relation("not", a), relation("not", b))
+        case "iff":
+            return relation("iff", a, relation("not", b))
+        case "==" | "!=":
+            return relation("!=" if atom.op == "==" else "==", a, b)
+    if a.sort is not Sort.SCALAR:
+        a, b = ZERO, scalar("lmin", b if is_zero(a) else b - a)
+    return relation("<" if atom.op == "<=" else "<=", b, a)

@@ -1,28 +1,46 @@
-"""Terms and relations at one rational point, with no room for error.
+"""Terms and relations at one exact point, with no room for error.
 
-A value stays exact while it is rational and becomes a ball otherwise. Every term that gets a
-value is certainly defined, and a relation is True, False, or None when balls cannot tell.
+A value stays exact while it is rational and becomes a ball otherwise; on request it also stays
+exact while it is algebraic of a low degree. Every term that gets a value is certainly defined, and
+a relation is True, False, or None when balls cannot tell.
 """
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from itertools import pairwise
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
 from algebras import Algebra, Balls, Element, Operator, UncomputableError, UndefinedError, commute
+from algebras.domains.algebraics import AA
 from algebras.domains.flint_matrices import pack
 from algebras.domains.rationals import QQ
 from algebras.exact_spectrum import characteristic_polynomial
+from algebras.families.orthant import Orthant
 from verify.lemmas.language.evaluation import (
     FUNCTIONS,
     Value,
     as_scalar,
     compute,
-    eigenvalue_index,
+    eigenvalue_place,
     fixed_number,
+    is_diagonal,
 )
+from verify.lemmas.language.indices import FOLDS, MAX_TERMS, instance, valued
 from verify.lemmas.language.lowering import lowered
-from verify.lemmas.language.terms import ONE, RANK, ZERO, Sort, Term, call, scalar, subterms
+from verify.lemmas.language.terms import (
+    ONE,
+    RANK,
+    ZERO,
+    Sort,
+    Term,
+    call,
+    element,
+    is_zero,
+    relation,
+    scalar,
+    subterms,
+)
 
 Truth = bool | None
 
@@ -30,15 +48,18 @@ Truth = bool | None
 class RigorousPoint:
     """`value` and `truth` raise `UndefinedError`, or `UncomputableError` if more bits may help."""
 
-    def __init__(self, space: Algebra, point: Mapping[Term, Value], bits: int) -> None:
+    def __init__(
+        self, space: Algebra, point: Mapping[Term, Value], bits: int, *, algebraic: bool = False
+    ) -> None:
         self.space = space
+        self.algebraic = algebraic
         self.balls = Balls(bits=bits)
         self._values = dict(point)
 
     def value(self, term: Term) -> Value:
         root = lowered(term)
         if root not in self._values:
-            for part in subterms([root]):
+            for part in valued(subterms([root])):
                 if part not in self._values:
                     self._values[part] = self._compute(part)
         return self._values[root]
@@ -47,6 +68,15 @@ class RigorousPoint:
         match statement.op, lowered(statement).args:
             case "and", parts:
                 return all_of([self.truth(part) for part in parts])
+            case "or", parts:
+                return _denied(all_of([_denied(self.truth(part)) for part in parts]))
+            case "not", [denied]:
+                return _denied(self.truth(denied))
+            case "in_subspace", [x, subspace]:
+                return self._equal(element("apply", subspace, x), x)
+            case "index", [k, low, high]:
+                ends = (self.truth(relation("<=", *pair)) for pair in ((low, k), (k, high)))
+                return all_of([self._is_integer(k), *ends])
             case "iff", sides:
                 left, right = map(self.truth, sides)
                 return None if left is None or right is None else left == right
@@ -54,41 +84,67 @@ class RigorousPoint:
                 return self._at_least(x, strictly=statement.op == "in_interior")
             case "==" | "!=", [a, b]:
                 equal = self._equal(a, b)
-                return equal if statement.op == "==" or equal is None else not equal
+                return equal if statement.op == "==" else _denied(equal)
             case "<=" | "<" | ">=" | ">", [a, b]:
                 low, high = (a, b) if "<" in statement.op else (b, a)
                 strictly = "=" not in statement.op
                 if self._equal(low, high):
                     return not strictly
-                return self._at_least(high if _is_zero(low) else high - low, strictly=strictly)
+                return self._at_least(high if is_zero(low) else high - low, strictly=strictly)
             case "commute", [x, y]:
                 pair = self._alike([self.value(x), self.value(y)])
                 try:
-                    return x is y or commute(*pair)
+                    return x is y or isinstance(self.space, Orthant) or commute(*pair)
                 except UncomputableError:
                     return None
             case "neighbourhood", [x, s, gamma]:
                 return self._in_neighbourhood(x, s, gamma)
         raise AssertionError(f"{statement.op} is not a relation")
 
+    def places(self, fold: Term) -> range:
+        """The integers that the index of a sum or a product runs over."""
+        first, last = self._ceiling(fold.args[2]), -self._ceiling(-fold.args[3])
+        if max(abs(first), abs(last)) > MAX_TERMS:
+            raise UncomputableError(f"the bounds of {fold.op} are past the limit of {MAX_TERMS}")
+        return range(first, last + 1)
+
+    def _ceiling(self, term: Term) -> int:
+        value = self.value(term)
+        if value.domain == QQ:
+            return int(value.coords[0].ceil())
+        with self.balls.working():
+            ceiling = value.to(self.balls).coords[0].ceil().unique_fmpz()
+        if ceiling is None:
+            raise self.balls.cannot("tell where a sum or a product ends")
+        return int(ceiling)
+
     def _compute(self, term: Term) -> Value:
-        args = [self._values[arg] for arg in term.args]
+        if term.op in FOLDS:
+            total = self.value(ZERO if term.op == "sum" else ONE)
+            step = ZERO + ZERO if term.op == "sum" else ONE * ONE
+            for place in self.places(term):
+                total = self._operate(step, [total, self.value(instance(term, place))])
+            return total
         self._require_defined(term)
+        return self._operate(term, [self._values[arg] for arg in term.args])
+
+    def _operate(self, term: Term, args: list[Value]) -> Value:
         if all(arg.domain == QQ for arg in args):
-            try:
+            with suppress(UncomputableError):
                 return self._exact(term, args)
-            except UncomputableError:
-                pass
+        if self.algebraic and all(arg.domain.exact for arg in args):
+            with suppress(UncomputableError):
+                return plainest(compute(term, [arg.to(AA) for arg in args], self.space, AA))
         result = compute(term, [arg.to(self.balls) for arg in args], self.space, self.balls)
         if not all(entry.is_finite() for entry in entries(result).flat):
             raise self.balls.cannot("bound a term")
-        return result
+        return result.to(QQ) if term.op == "rank" else result
 
     def _exact(self, term: Term, args: list[Value]) -> Value:
-        if term.op in ("lmin", "lmax", "eig"):
+        if term.op in ("lmin", "lmax", "eig") and not is_diagonal(args[0]):
             polynomial = _characteristic(args[0])
             places = {"lmax": 0, "lmin": polynomial.degree() - 1}
-            index = places[term.op] if term.op in places else eigenvalue_index(term, self.space)
+            index = places[term.op] if term.op in places else eigenvalue_place(args[1], self.space)
             return as_scalar(QQ, _rational_root(polynomial, index))
         if term.op in ("abs", "pos") and self._at_least(term.args[0], strictly=False):
             return args[0]
@@ -106,6 +162,8 @@ class RigorousPoint:
             if exponent is not None and exponent.denominator == 1:
                 return
             least_sign = int(exponent is None or exponent < 0)
+        elif term.op == "eig" and self._is_integer(term.args[1]) is None:
+            raise self.balls.cannot("tell whether the number of an eigenvalue is an integer")
         elif term.op not in ("lmin", "lmax"):
             return
         for argument in term.args[: 2 if term.op == "nt" else 1]:
@@ -144,7 +202,10 @@ class RigorousPoint:
         if value.domain == QQ:
             above, equal = _count_roots(_characteristic(value), fmpq(0))
             return above + (0 if strictly else equal) == self.space.dim
-        least = value.eigenvalues()[-1]
+        try:
+            least = value.eigenvalues()[-1]
+        except UncomputableError:
+            least = value.to(self.balls).eigenvalues()[-1]
         if least > 0 if strictly else least >= 0:
             return True
         if least <= 0 if strictly else least < 0:
@@ -166,8 +227,15 @@ class RigorousPoint:
         return False
 
     def _equal(self, a: Term, b: Term) -> Truth:
-        left, right = self._alike([self.value(a), self.value(b)])
-        return True if a is b else _vanishes(left - right)
+        self.value(a), self.value(b)
+        return True if a is b else _vanishes(self.value(a - b))
+
+    def _is_integer(self, term: Term) -> Truth:
+        value = self.value(term)
+        number = value.coords[0]
+        if value.domain.exact:
+            return isinstance(number, fmpq) and number.q == 1
+        return None if number.contains_integer() else False
 
     def _in_neighbourhood(self, x: Term, s: Term, gamma: Term) -> Truth:
         """For x in int K, λmin(Q(√x)s) ≥ t exactly when s − t·x⁻¹ is in K."""
@@ -178,8 +246,10 @@ class RigorousPoint:
         return self._at_least(s - floor * call("inv", x), strictly=False)
 
     def _alike(self, values: list[Value]) -> list[Value]:
-        exact = all(value.domain == QQ for value in values)
-        return values if exact else [value.to(self.balls) for value in values]
+        if all(value.domain == QQ for value in values):
+            return values
+        exact = self.algebraic and all(value.domain.exact for value in values)
+        return [value.to(AA if exact else self.balls) for value in values]
 
 
 def all_of(truths: Iterable[Truth]) -> Truth:
@@ -191,8 +261,13 @@ def entries(value: Value) -> Value:
     return value.matrix if isinstance(value, Operator) else value.coords
 
 
-def _is_zero(term: Term) -> bool:
-    return term is ZERO or (term.op == "mul" and term.args[0] is ZERO)
+def plainest(value: Value) -> Value:
+    """Over ℚ, if an exact value lies there."""
+    return value.to(QQ) if all(isinstance(x, fmpq) for x in entries(value).flat) else value
+
+
+def _denied(truth: Truth) -> Truth:
+    return None if truth is None else not truth
 
 
 def _vanishes(value: Value) -> Truth:

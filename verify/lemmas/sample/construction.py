@@ -1,4 +1,4 @@
-"""From genes to a point, by the same steps on a float64 batch and on one row of fractions."""
+"""From genes to a point, by the same steps in float64 and on fractions."""
 
 import math
 from collections.abc import Iterable
@@ -12,15 +12,18 @@ from algebras.domains.base import Array, Domain, transpose
 from algebras.domains.rationals import QQ
 from algebras.functions import Function
 from algebras.numbers import nearest_float
-from verify.lemmas.language.evaluation import SCALARS, Value, as_scalar, compute, evaluate
+from verify.lemmas.language.evaluation import SCALARS, Value, ceiling, compute, evaluate
 from verify.lemmas.language.rigorous import entries
 from verify.lemmas.language.terms import Sort, Term, subterms
 from verify.lemmas.sample.frames import assemble
 from verify.lemmas.sample.genes import Layout
-from verify.lemmas.sample.plan import Move, Step
+from verify.lemmas.sample.planning.plan import Move, Step, sides_of
 from verify.lemmas.sample.projection import exact_projection, float_projection
+from verify.lemmas.sample.repeated import multiplicities
+from verify.lemmas.witness.subspaces import projector
 
 _MAX_BINARY_EXPONENT = 20_000
+_SPECTRAL_MOVES = ("rank", "sphere", "determinant")
 
 
 class Construction:
@@ -41,11 +44,15 @@ class Construction:
         coords = self.genes[..., layout.values[unknown]]
         if unknown.sort is Sort.OPERATOR:
             return self._operator(coords, self.genes[..., layout.turns[unknown]])
+        if unknown.sort is Sort.SUBSPACE:
+            return self._span(step, coords, self.genes[..., layout.counts[unknown]])
         if step.roots:
             places = np.round(np.abs(coords.astype(float))).astype(int)
             coords = self.domain.array(list(step.roots))[np.minimum(places, len(step.roots) - 1)]
         for move in step.moves:
-            if move.kind in ("sphere", "determinant"):
+            if move.kind == "rank":
+                coords = self._rank(move.relations[0], unknown, coords)
+            elif move.kind in _SPECTRAL_MOVES:
                 target = self._value(move.relations[0].args[1]).coords
                 coords = getattr(self, f"_{move.kind}")(coords, target)
         if unknown in layout.turns:
@@ -53,7 +60,7 @@ class Construction:
             coords = assemble(self.space, self.domain, coords, turns)
         value = Element(SCALARS if unknown.sort is Sort.SCALAR else self.space, self.domain, coords)
         for move in step.moves:
-            if move.kind not in ("sphere", "determinant"):
+            if move.kind not in _SPECTRAL_MOVES:
                 value = value.like(getattr(self, f"_{move.kind}")(move, unknown, value))
         return value
 
@@ -64,29 +71,64 @@ class Construction:
         form = self.domain.matmul(factor * pivots[..., None, :], transpose(factor))
         return Operator(self.space, self.domain, form / self.space.weights[:, None])
 
+    def _span(self, step: Step, drawn: Array, count: Array) -> Operator:
+        """Of what must lie in it, and of some drawn elements, made orthogonal to what must not."""
+        space, domain = self.space, self.domain
+        inside, outside = (
+            [self._value(member).coords for member in side]
+            for side in sides_of(step.moves[0].relations)
+        )
+        barred = projector(space, domain, outside)
+        for k, vector in enumerate(np.split(drawn, drawn.shape[-1] // space.dim, axis=-1)):
+            allowed = vector - barred(Element(space, domain, vector)).coords
+            lost = _total(abs(allowed)) <= _total(abs(vector)) * domain.epsilon * 2**20
+            inside.append(np.where((count > k) & ~lost, allowed, allowed * 0))
+        return projector(space, domain, inside)
+
     # Moves on the eigenvalues.
+
+    def _rank(self, statement: Term, unknown: Term, eigenvalues: Array) -> Array:
+        limit = self._value(next(t for t in statement.args if unknown not in t.variables)).coords
+        order = np.argsort(-abs(eigenvalues), axis=-1, kind="stable")
+        totals = multiplicities(self.space)[order].cumsum(axis=-1)
+        places = np.take_along_axis(totals, np.argsort(order, axis=-1), axis=-1)
+        kept = places < limit if statement.op == "<" else places <= limit
+        return np.where(kept, eigenvalues, eigenvalues * 0)
 
     def _sphere(self, eigenvalues: Array, radius: Array) -> Array:
         """The mirror image of a pole is a rational unit vector, even if the mirror is rounded."""
         eigenvalues = _over(eigenvalues, abs(eigenvalues).max(axis=-1, keepdims=True))
-        length = _total(eigenvalues * eigenvalues)
+        counts = multiplicities(self.space)
+        length = _total(eigenvalues * eigenvalues * counts)
         if self.domain.exact:
-            root = Fraction(math.sqrt(nearest_float(length[0])))
-            length = QQ.array([root.limit_denominator(2 ** (self.bits // 8))])
+            roots = (Fraction(math.sqrt(nearest_float(square))) for square in length.flat)
+            short = [root.limit_denominator(2 ** (self.bits // 8)) for root in roots]
+            length = QQ.array(short).reshape(length.shape)
         else:
             length = np.sqrt(length)
-        largest = np.argmax(abs(eigenvalues), axis=-1)[..., None] == np.arange(self.space.rank)
+        simple = np.where(counts == 1, abs(eigenvalues), -1)
+        largest = np.argmax(simple, axis=-1)[..., None] == np.arange(len(counts))
         pole = np.where(largest, np.where(eigenvalues > 0, -1, 1), 0)
         normal = eigenvalues - length * pole
-        return (pole - normal * _over(_total(normal * pole) * 2, _total(normal * normal))) * radius
+        share = _over(_total(normal * pole) * 2, _total(normal * normal * counts))
+        return (pole - normal * share) * radius
 
     def _determinant(self, eigenvalues: Array, target: Array) -> Array:
-        others = eigenvalues[..., 1:].prod(axis=-1, keepdims=True)
+        others = (eigenvalues ** multiplicities(self.space))[..., 1:].prod(axis=-1, keepdims=True)
         return np.concatenate(
             [_over(target + eigenvalues[..., :1] * 0, others), eigenvalues[..., 1:]], -1
         )
 
     # Moves on the value.
+
+    def _index(self, move: Move, unknown: Term, value: Element) -> Array:
+        """The genes 0, 1, 2, 3, … count in from each end of the range by turns."""
+        low, high = (self._value(bound) for bound in move.relations[0].args[1:])
+        first, last = ceiling(low), -ceiling(-high)
+        gene = np.round(value.coords.astype(float))
+        steps = np.where(gene % 2, -(gene + 1) // 2, gene // 2)
+        with np.errstate(all="ignore"):
+            return self.domain.array(np.nan_to_num(first + steps % np.maximum(last - first + 1, 1)))
 
     def _shift(self, move: Move, unknown: Term, value: Element) -> Array:
         side, target = self._sides(move.relations[0], unknown, value)
@@ -129,7 +171,7 @@ class Construction:
             stride = np.clip(stride, -(abs(here) + 1), abs(here) + 1)
             if self.domain.exact:
                 self.rounded = True
-                stride = QQ.array([(stride[0] * grid).round() / grid])
+                stride = QQ.map(lambda number: (number * grid).round() / grid, stride)
         return value.coords + line * here
 
     def _between(self, move: Move, unknown: Term, value: Element) -> Array:
@@ -203,18 +245,17 @@ class Construction:
         return value.like(value.coords + self.domain.zeros((*self.genes.shape[:-1], 1)))
 
     def _known(self, roots: Iterable[Term], known: dict[Term, Value]) -> dict[Term, Value]:
-        for term in subterms(roots):
-            if term not in known:
-                args = [known[arg] for arg in term.args]
-                try:
-                    known[term] = compute(term, args, self.space, self.domain)
-                except UncomputableError:
-                    if not self.domain.exact:
-                        raise
-                    reals = FlintReals(bits=self.bits)
-                    near = compute(term, [arg.to(reals) for arg in args], self.space, reals)
-                    known[term] = self._rational(near)
+        known |= evaluate(subterms(roots), self.space, self.domain, known, self._operation)
         return known
+
+    def _operation(self, term: Term, args: list[Value], space: Algebra, domain: Domain) -> Value:
+        try:
+            return compute(term, args, space, domain)
+        except UncomputableError:
+            if not domain.exact:
+                raise
+        reals = FlintReals(bits=self.bits)
+        return self._rational(compute(term, [arg.to(reals) for arg in args], space, reals))
 
     def _power(self, values: Array, exponent: Fraction) -> Array:
         if exponent.denominator == 1:
@@ -223,7 +264,7 @@ class Construction:
         try:
             return self.domain.apply(root, values)
         except UncomputableError:
-            near = as_scalar(QQ, values[0]).to(FlintReals(bits=self.bits))
+            near = Element(SCALARS, QQ, values).to(FlintReals(bits=self.bits))
             return self._rational(near.function(root)).coords
 
     def _rational(self, near: Value) -> Value:
@@ -235,7 +276,7 @@ class Construction:
 
 def point_of(space: Algebra, variable: Term, domain: Domain, numbers: Array) -> Value:
     """A variable's value from its entries in a row, or from a batch of such rows."""
-    if variable.sort is Sort.OPERATOR:
+    if variable.sort in (Sort.OPERATOR, Sort.SUBSPACE):
         return Operator(space, domain, numbers.reshape(*numbers.shape[:-1], space.dim, space.dim))
     return Element(SCALARS if variable.sort is Sort.SCALAR else space, domain, numbers)
 

@@ -7,7 +7,8 @@ import numpy as np
 from algebras import Algebra
 from algebras.domains.base import Array
 from verify.lemmas.language.terms import Sort, Term
-from verify.lemmas.sample.plan import Plan, Step
+from verify.lemmas.sample.planning.plan import Plan, Step
+from verify.lemmas.sample.repeated import multiplicities
 
 _LARGEST_TURN = 64.0
 
@@ -20,7 +21,7 @@ class Kind(IntEnum):
     SHARE = 4
     """A place between two bounds, from 0 to 1."""
     CHOICE = 5
-    """An index into the eigenvalues that are allowed."""
+    """A whole number: one of the eigenvalues that are allowed, an index, or a count."""
 
 
 class Layout:
@@ -31,6 +32,7 @@ class Layout:
         self.values: dict[Term, slice] = {}
         self.turns: dict[Term, slice] = {}
         self.shares: dict[Term, slice] = {}
+        self.counts: dict[Term, slice] = {}
         self.plain: set[Term] = set()
         self._kinds: list[Kind] = []
         frames: dict[Term, slice] = {}
@@ -50,9 +52,12 @@ class Layout:
 
     def _place(self, step: Step, plain: bool, frames: dict[Term, slice]) -> None:
         unknown, space = step.variable, self.space
-        spectral = any(move.kind in ("sphere", "determinant") for move in step.moves)
+        spectral = step.does("sphere", "determinant", "rank")
         if unknown.sort is Sort.SCALAR:
-            self.values[unknown] = self._take(Kind.SIGNED, 1)
+            self.values[unknown] = self._take(Kind.CHOICE if step.does("index") else Kind.SIGNED, 1)
+        elif unknown.sort is Sort.SUBSPACE:
+            self.values[unknown] = self._take(Kind.SIGNED, space.dim * min(step.spare, space.dim))
+            self.counts[unknown] = self._take(Kind.CHOICE, 1)
         elif unknown.sort is Sort.OPERATOR:
             self.values[unknown] = self._take(Kind.POSITIVE, space.dim)
             self.turns[unknown] = self._take(Kind.TURN, space.dim * (space.dim - 1) // 2)
@@ -61,12 +66,12 @@ class Layout:
             self.plain.add(unknown)
         else:
             kind = Kind.CHOICE if step.roots else Kind(step.sign + 1)
-            self.values[unknown] = self._take(kind, space.rank)
+            self.values[unknown] = self._take(kind, eigenvalues := len(multiplicities(space)))
             owner = step.frame or unknown
             if owner not in frames:
-                frames[owner] = self._take(Kind.TURN, space.dim - space.rank)
+                frames[owner] = self._take(Kind.TURN, space.dim - eigenvalues)
             self.turns[unknown] = frames[owner]
-        if any(move.kind in ("between", "scale") for move in step.moves):
+        if step.does("between", "scale"):
             self.shares[unknown] = self._take(Kind.SHARE, 1)
 
     def _take(self, kind: Kind, count: int) -> slice:

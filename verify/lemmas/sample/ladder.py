@@ -31,7 +31,9 @@ def ladder(claim: Claim, only: str | Algebra | None = None, *, long: bool = Fals
 
 def distinguishable(claim: Claim, spaces: Iterable[Algebra]) -> list[Algebra]:
     """A claim about scalars sees at most the rank and the dimension."""
-    if DIM in claim.program or any(t.sort in (Sort.ELEMENT, Sort.OPERATOR) for t in claim.program):
+    if DIM in claim.program or any(
+        t.sort not in (Sort.SCALAR, Sort.RELATION) for t in claim.program
+    ):
         return list(spaces)
     ranks = sorted({space.rank for space in spaces}) if RANK in claim.program else [1]
     return [algebra(f"R{rank}") for rank in ranks]

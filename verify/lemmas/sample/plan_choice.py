@@ -1,26 +1,30 @@
 """Choosing among plans by trying them."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import lru_cache
+from itertools import islice, product
 
 from algebras import Algebra, UncomputableError, UndefinedError, algebra
 from verify.lemmas.language.claim import Claim
+from verify.lemmas.language.lowering import atoms
 from verify.lemmas.language.terms import Sort, Term, conjuncts, relation
-from verify.lemmas.sample.constraints import Constraints, Reading, constraints
-from verify.lemmas.sample.plan import Plan, candidate_plans
+from verify.lemmas.sample.planning.constraints import Constraints, Reading, constraints
+from verify.lemmas.sample.planning.plan import Plan, candidate_plans
 from verify.lemmas.sample.shapes import draw
-from verify.lemmas.sample.terrain import Terrain, generator
+from verify.lemmas.sample.terrain import Terrain, conclusion_atoms, generator
 
 _PILOT_ALGEBRAS = ("S3", "R2", "S4", "R8")
 _PILOT_SAMPLES = 64
 _PILOTED_PLANS = 6
 _GOOD_YIELD = 0.7
+_MAX_CASES = 8
 
 
 @lru_cache(maxsize=256)
 def plans(claim: Claim) -> tuple[Plan, ...]:
     """The plan that best meets the hypotheses, then others that reach what it would miss."""
-    found = [_best(claim, ())]
+    found = [_best(claim, case) for case in _cases(claim)]
     if sum(hypothesis.op == "commute" for hypothesis in claim.hypotheses) > 1:
         found.append(_piloted(claim, Reading(shared_frames=False))[1])
     for conclusion in claim.conclusions:
@@ -33,10 +37,9 @@ def plans(claim: Claim) -> tuple[Plan, ...]:
 def hunting_plans(claim: Claim) -> tuple[Plan, ...]:
     """Also those that aim at a tie, which is where a strict conclusion may fail alone."""
     ties = [
-        _best(claim, (relation("==", *conclusion.args),))
-        for conclusion in claim.conclusions
-        if conclusion.op == "!="
-        or (conclusion.op in "<>" and conclusion.args[0].sort is Sort.SCALAR)
+        _best(claim, (*_cases(claim)[0], *tie))
+        for atom in conclusion_atoms(claim)
+        if (tie := _ties(atom))
     ]
     return tuple(dict.fromkeys([*plans(claim), *ties[:3]]))
 
@@ -52,12 +55,36 @@ def spare_plans(claim: Claim) -> tuple[Plan, ...]:
     return tuple(plan for plan in spare if plan not in hunting_plans(claim))
 
 
+def _cases(claim: Claim) -> list[tuple[Term, ...]]:
+    """The ways to choose one side of each `or` among the hypotheses."""
+
+    def ways(statement: Term) -> list[tuple[Term, ...]]:
+        if statement.op == "or":
+            return [(side, *more) for side in statement.args for more in joint([side])]
+        return [()]
+
+    def joint(statements: Iterable[Term]) -> list[tuple[Term, ...]]:
+        options = [ways(atom) for statement in statements for atom in atoms(statement)]
+        return [sum(choice, ()) for choice in islice(product(*options), _MAX_CASES)]
+
+    return joint(claim.hypotheses)
+
+
+def _ties(atom: Term) -> tuple[Term, ...]:
+    if atom.op == "or":
+        return tuple(tie for side in atom.args for tie in _ties(atoms(side)[0]))
+    scalars = atom.op == "<" and atom.args[0].sort is Sort.SCALAR
+    return (relation("==", *atom.args),) if atom.op == "!=" or scalars else ()
+
+
 def _best(claim: Claim, extra: tuple[Term, ...]) -> Plan:
     readings = [Reading(extra), Reading(extra, domains=True)]
     if any(h.op == "neighbourhood" for h in (*claim.hypotheses, *extra)):
         readings.append(Reading(extra, mirrored=True))
     if any(h.op == "commute" for h in (*claim.hypotheses, *extra)):
         readings.append(Reading(extra, shared_frames=False))
+    if any(h.op in ("==", "in_subspace") for h in (*claim.hypotheses, *extra)):
+        readings.insert(1, Reading(extra, eliminating=True))
     best = _piloted(claim, readings[0])
     for reading in readings[1:]:
         if best[0] < _GOOD_YIELD / 2:
@@ -84,5 +111,6 @@ def _yield(claim: Claim, plan: Plan, space: Algebra) -> float:
     terrain = Terrain(claim, plan, space)
     with suppress(UndefinedError, UncomputableError):
         batch = terrain.measure(draw(terrain.layout, generator("pilot"), _PILOT_SAMPLES, "mild"))
-        return float((batch.admissible * (0.05 + 0.95 * batch.nontrivial())).mean())
+        share = (batch.admissible * (0.05 + 0.95 * batch.nontrivial())).mean()
+        return float(share) * (0.3 if plan.iterates else 1)
     return 0.0

@@ -25,6 +25,9 @@ def float_projection(matrix: Array, offset: Array, start: Array, weights: Array)
 
 
 def exact_projection(matrix: Array, offset: Array, start: Array, weights: Array) -> Array:
+    if start.ndim > 1:
+        rows = zip(matrix, offset, start, strict=True)
+        return np.array([exact_projection(*row, weights) for row in rows])
     reduced, rank = pack(fmpq_mat, np.column_stack([matrix, offset])).rref()
     rows, offset = unpack(reduced)[:rank, :-1], unpack(reduced)[:rank, -1:]
     if rank == 0:

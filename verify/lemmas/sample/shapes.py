@@ -8,7 +8,7 @@ import numpy as np
 from algebras.domains.base import Array
 from verify.lemmas.language.terms import Sort
 from verify.lemmas.sample.genes import Kind, Layout
-from verify.lemmas.sample.plan import Step
+from verify.lemmas.sample.planning.plan import Step
 
 Style: TypeAlias = Literal["structured", "mild", "wild"]
 """Small integers; generic points, with some on the boundary; every extreme at once."""
@@ -26,6 +26,12 @@ def draw(layout: Layout, chance: np.random.Generator, count: int, style: Style) 
     for step in layout.plan.steps:
         if (own := layout.values.get(step.variable)) is None:
             continue
+        if step.does("index"):  # Often near an end of its range, whatever the length of that.
+            genes[:, own] = np.floor(shapes.uniform() * shapes.pick(np.array([2, 6, 24, 2000])))
+            continue
+        if step.does("span"):
+            most = (own.stop - own.start) // layout.space.dim
+            genes[:, layout.counts[step.variable]] = np.floor(shapes.uniform() * (most + 0.8) + 0.2)
         turns = layout.turns.get(step.variable)
         genes[:, own] = shapes.values(step, own.stop - own.start, layout.plan.projects)
         if turns is not None:

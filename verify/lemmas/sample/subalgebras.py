@@ -22,11 +22,11 @@ def restriction(variable: Term, value: Value, smaller: Algebra, kept: Array) -> 
     numbers = (
         value.coords[kept] if variable.sort is Sort.ELEMENT else value.matrix[np.ix_(kept, kept)]
     )
-    return point_of(smaller, variable, QQ, numbers.ravel())
+    return point_of(smaller, variable, value.domain, numbers.ravel())
 
 
 def extension(variable: Term, value: Value, larger: Algebra, kept: Array, padding: fmpq) -> Value:
-    """Outside the subalgebra an element is `padding` times the identity, and an operator is I."""
+    """Outside the subalgebra an element is `padding` times the identity, and a matrix is I."""
     if variable.sort is Sort.SCALAR:
         return value
     if variable.sort is Sort.ELEMENT:
@@ -35,7 +35,7 @@ def extension(variable: Term, value: Value, larger: Algebra, kept: Array, paddin
     else:
         numbers = QQ.eye(larger.dim).copy()
         numbers[np.ix_(kept, kept)] = value.matrix
-    return point_of(larger, variable, QQ, numbers.ravel())
+    return point_of(larger, variable, value.domain, numbers.ravel())
 
 
 @lru_cache(maxsize=4096)

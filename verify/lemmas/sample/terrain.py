@@ -6,20 +6,21 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from algebras import Algebra, UncomputableError, UndefinedError
+from algebras import Algebra, Operator, UncomputableError, UndefinedError
 from algebras.domains.base import Array
 from algebras.domains.float64 import FLOAT64
 from algebras.domains.rationals import QQ
 from algebras.families.hermitian import Hermitian
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.evaluation import Value
+from verify.lemmas.language.indices import valued
 from verify.lemmas.language.lowering import atoms
 from verify.lemmas.language.rigorous import entries
 from verify.lemmas.language.terms import Sort, Term, relation, zero
 from verify.lemmas.sample.construction import Construction
 from verify.lemmas.sample.genes import Layout
 from verify.lemmas.sample.margins import Margins, is_strict
-from verify.lemmas.sample.plan import Plan
+from verify.lemmas.sample.planning.plan import Plan
 from verify.lemmas.witness.limits import has_operators
 
 NOISE = 1e-11
@@ -67,21 +68,23 @@ class Batch:
     def defined(self) -> Array:
         with FLOAT64.working():
             total = np.zeros(self.count)
-            for term in self.claim.program:
-                if term.sort is not Sort.RELATION:
-                    numbers = entries(self.margins.values[term])
-                    sums = numbers @ np.ones(numbers.shape[-1])
-                    total += sums.sum(axis=-1) if term.sort is Sort.OPERATOR else sums
+            for term in valued(self.claim.program):
+                value = self.margins.values[term]
+                sums = entries(value) @ np.ones(entries(value).shape[-1])
+                total += sums.sum(axis=-1) if isinstance(value, Operator) else sums
             return np.isfinite(total)
 
     @cached_property
     def shortfall(self) -> Array:
         """How far the hypotheses are from holding; zero where they seem to."""
-        total = np.zeros(self.count)
-        for atom in self.hypotheses:
-            least = _STRICT_NOISE if is_strict(atom) else -NOISE if atom.op == "==" else -1e-14
-            total += np.maximum(least - self.flat(self.margins.margin(atom)), 0)
+        total = sum(map(self._missing, self.hypotheses), np.zeros(self.count))
         return np.where(self.defined & np.isfinite(total), total, np.inf)
+
+    def _missing(self, atom: Term) -> Array:
+        if atom.op == "or":
+            return reduce(np.fmin, (sum(map(self._missing, atoms(side))) for side in atom.args))
+        least = _STRICT_NOISE if is_strict(atom) else -NOISE if atom.op == "==" else -1e-14
+        return np.maximum(least - self.flat(self.margins.margin(atom)), 0)
 
     @property
     def admissible(self) -> Array:
@@ -103,11 +106,20 @@ class Batch:
 
 
 class Terrain:
-    def __init__(self, claim: Claim, plan: Plan, space: Algebra, plain: bool = False) -> None:
-        self.claim, self.space = claim, space
+    def __init__(
+        self,
+        claim: Claim,
+        plan: Plan,
+        space: Algebra,
+        plain: bool = False,
+        *,
+        algebraic: bool = False,
+    ) -> None:
+        """With `algebraic`, a point that the plan has to round may stand for an irrational one."""
+        self.claim, self.space, self.algebraic = claim, space, algebraic
         self.layout = Layout(plan, space, plain)
         origin = zero(Sort.ELEMENT)
-        self._granted = frozenset(
+        self.granted = frozenset(
             relation(op, origin, step.variable)
             for step in plan.steps
             if not (step.formula or step.moves or step.roots)
@@ -124,7 +136,9 @@ class Terrain:
         )
         tabulates = has_operators(claim) or self.layout.plan.projects
         solves = any(term.op == "lyap" for term in claim.program)
-        steps = len(claim.program) + len(claim.variables) * min(space.rank, space.dim - space.rank)
+        steps = len(claim.program) + len(claim.variables) * min(
+            space.rank, max(0, space.dim - space.rank)
+        )
         return square * (steps + space.dim * (8 if tabulates else solves))
 
     def affordable(self, samples: int, numbers: int = _NUMBERS_IN_A_BATCH) -> int:
@@ -132,12 +146,12 @@ class Terrain:
 
     def measure(self, genes: Array) -> Batch:
         point = Construction(self.layout, FLOAT64, genes).values
-        return Batch(self.claim, self.space, point, len(genes), self._granted)
+        return Batch(self.claim, self.space, point, len(genes), self.granted)
 
     def exact(self, genes: Array, bits: int = 64) -> Construction | None:
-        """The point of one row of genes, floats or fractions, unless it has none."""
+        """The points of a row or a batch of genes, floats or fractions, unless one is missing."""
         try:
-            return Construction(self.layout, QQ, QQ.array(list(genes)), bits)
+            return Construction(self.layout, QQ, QQ.array(genes), bits)
         except (UndefinedError, UncomputableError, ZeroDivisionError):
             return None
 

@@ -11,7 +11,7 @@ MAX_OPERATOR_DIM = 64
 
 
 def has_operators(claim: Claim) -> bool:
-    return any(term.sort is Sort.OPERATOR for term in claim.program)
+    return any(term.sort in (Sort.OPERATOR, Sort.SUBSPACE) for term in claim.program)
 
 
 def within_reach(claim: Claim, space: Algebra) -> Algebra:
@@ -23,7 +23,7 @@ def within_reach(claim: Claim, space: Algebra) -> Algebra:
         )
     if space.dim > MAX_OPERATOR_DIM and has_operators(claim):
         raise InputError(
-            f"{space} is too large for a claim about operators: "
+            f"{space} is too large for a claim about operators or subspaces: "
             f"the limit is dimension {MAX_OPERATOR_DIM}"
         )
     return space

@@ -1,4 +1,4 @@
-"""The values behind a relation at a rational point, with every printed digit earned."""
+"""The values behind a relation at an exact point, with every printed digit earned."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ from typing import Any
 from flint import arb, fmpq
 
 from algebras import Algebra, Operator, UncomputableError, UndefinedError, display
+from algebras.domains.algebraics import AA
 from algebras.domains.rationals import QQ
 from algebras.numbers import decimal_text
 from verify.lemmas.language.evaluation import Value
@@ -14,6 +15,7 @@ from verify.lemmas.language.lowering import atoms
 from verify.lemmas.language.printing import show
 from verify.lemmas.language.rigorous import RigorousPoint, entries
 from verify.lemmas.language.terms import ONE, RANK, Sort, Term, constant, element, is_zero, scalar
+from verify.lemmas.witness.subspaces import spanning_elements
 
 DIGITS = 12
 _BITS = (192, 768, 4096)
@@ -33,7 +35,11 @@ class Reading:
 
 
 def readings(
-    statement: Term, space: Algebra, point: Mapping[Term, Value], digits: int = DIGITS
+    statement: Term,
+    space: Algebra,
+    point: Mapping[Term, Value],
+    digits: int = DIGITS,
+    algebraic: bool = False,
 ) -> list[Reading]:
     """Both sides of a relation, and the number that settles it."""
     found: dict[Term, Reading | None] = {}
@@ -41,7 +47,7 @@ def readings(
     if space.dim > _LARGEST_OPERATOR:
         terms = [term for term in terms if term.sort is not Sort.OPERATOR]
     for bits in _BITS:
-        rigorous = RigorousPoint(space, point, bits + 4 * digits)
+        rigorous = RigorousPoint(space, point, bits + 4 * digits, algebraic=algebraic)
         for term in terms:
             if found.get(term) is None and not is_zero(term):
                 found[term] = _reading(term, rigorous, digits, last=bits == _BITS[-1])
@@ -50,15 +56,23 @@ def readings(
 
 def value_json(value: Value, sort: Sort) -> Any:
     """An exact value: a string for a scalar, and for an operator its matrix on the coordinates."""
-    return _nested(value, sort, [str(number) for number in entries(value).flat])
+    if sort is Sort.SUBSPACE:
+        return {"span": [member.to_json() for member in spanning_elements(value)]}
+    if sort is Sort.ELEMENT:
+        return value.to_json()
+    return _nested(value, sort, [value.domain.to_text(number) for number in entries(value).flat])
 
 
 def _telling_terms(statement: Term) -> list[Term]:
     match statement.op, statement.args:
-        case "and" | "iff", parts:
+        case "and" | "or" | "not" | "iff", parts:
             return [term for part in parts for term in _telling_terms(part)]
         case "in_cone" | "in_interior", [x]:
             return [x, scalar("lmin", x)]
+        case "index", terms:
+            return list(terms)
+        case "in_subspace", [x, _]:
+            return [x]
         case "commute", _:
             x, y = statement.args
             return [element("quad", x, y), x**2 * y]
@@ -81,6 +95,8 @@ def _reading(term: Term, point: RigorousPoint, digits: int, last: bool) -> Readi
         value = point.value(term)
     except (UndefinedError, UncomputableError):
         return None
+    if value.domain == AA:
+        value = value.to(point.balls)
     numbers = list(entries(value).flat)
     if value.domain == QQ:
         exact = all(map(_is_short, numbers))

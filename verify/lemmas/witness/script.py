@@ -5,39 +5,47 @@ from collections.abc import Mapping
 from importlib.resources import files
 
 from algebras import Algebra
+from algebras.domains.rationals import QQ
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.decision import fineness
-from verify.lemmas.language.evaluation import Value, eigenvalue_index, fixed_number
+from verify.lemmas.language.evaluation import Value, fixed_number
+from verify.lemmas.language.indices import FOLDS, valued
 from verify.lemmas.language.lowering import lowered
 from verify.lemmas.language.printing import show
 from verify.lemmas.language.rigorous import entries
 from verify.lemmas.language.terms import Sort, Term
+from verify.lemmas.witness.presentation import runs
 from verify.lemmas.witness.readings import value_json
 
 _RATIONAL = "var number r dim e I add sub neg mul div inv inner trace det min max apply quad"
-_RATIONAL += " triple lyap L Q"
+_RATIONAL += " triple lyap L Q perp rank sum prod bound"
 _INFIX = {"add": "{} + {}", "sub": "{} - {}", "neg": "-{}", "mul": "times({}, {})"}
-_RELATIONS = {"==": "equal({}, {})", "!=": "not equal({}, {})", "iff": "({}) == ({})"}
+_RELATIONS = {"==": "equal({}, {})", "!=": "not equal({}, {})", "iff": "{} == {}"}
 _RELATIONS |= {"<=": "below({}, {})", ">=": "below({1}, {0})", "in_cone": "in_cone({})"}
 _RELATIONS |= {"<": "below({}, {}, True)", ">": "below({1}, {0}, True)"}
-_RELATIONS |= {"in_interior": "in_cone({}, True)"}
+_RELATIONS |= {"in_interior": "in_cone({}, True)", "not": "not {}"}
 
 
 def standalone_script(
     claim: Claim, space: Algebra, point: Mapping[Term, Value], failing: Term
 ) -> str:
     """Users' names and text enter it only as string literals."""
-    terms = [term for term in claim.program if term.sort is not Sort.RELATION]
+    terms = valued(claim.program)
     names = {term: f"t{k}" for k, term in enumerate(terms)}
-    longest = max((len(str(n)) for x in point.values() for n in entries(x).flat), default=0)
-    exact = all(_is_rational(term, space) for term in terms)
-    values = {variable.value: value_json(x, variable.sort) for variable, x in point.items()}
+    longest = max(
+        (len(x.domain.to_text(n)) for x in point.values() for n in entries(x).flat), default=0
+    )
+    computed = [term for term in claim.program if term.sort is not Sort.RELATION]
+    exact = all(_is_rational(term, space) for term in computed)
+    exact &= all(value.domain == QQ for value in point.values())
     head = [
         '"""Checks a counterexample. Exit status 0: the hypotheses hold, and the claim fails."""',
         "",
         f"CLAIM = {str(claim)!a}",
         f"ALGEBRA = {space.name!a}",
-        f"VALUES = {pprint.pformat(values, width=90).encode('ascii', 'backslashreplace').decode()}",
+        "VALUES = {",
+        *(f"    {v.value!a}: {_literal(x, v.sort)}," for v, x in point.items()),
+        "}",
         "# None: every term is rational, and all arithmetic is exact.",
         f"DIGITS = {None if exact else 120 + 4 * (fineness(claim) + longest)}",
         "",
@@ -60,6 +68,13 @@ def standalone_script(
     return "\n".join([*head, library, "", "# The claim, term by term.", *body, *tail, ""])
 
 
+def _literal(value: Value, sort: Sort) -> str:
+    nested = value_json(value, sort)
+    if sort is Sort.ELEMENT and (repeated := runs(value.algebra, nested)):
+        return " + ".join(f"[{x!r}] * {n}" if n > 1 else f"[{x!r}]" for x, n in repeated)
+    return pprint.pformat(nested, width=80).replace("\n", "\n        ")
+
+
 def _is_rational(term: Term, space: Algebra) -> bool:
     if term.op == "pow":
         exponent = fixed_number(term.args[1], space)
@@ -67,8 +82,17 @@ def _is_rational(term: Term, space: Algebra) -> bool:
     return term.op in _RATIONAL.split()
 
 
+def _operand(term: Term, names: Mapping[Term, str], space: Algebra) -> str:
+    return names.get(term) or f"({_code(term, names, space)})"
+
+
 def _code(term: Term, names: Mapping[Term, str], space: Algebra) -> str:
-    args = [names.get(arg) or _code(arg, names, space) for arg in term.args]
+    if term.op in FOLDS:
+        own = f"i{term.depth}"
+        each = _operand(term.args[0], {**names, term.args[1]: own}, space)
+        low, high = (_operand(end, names, space) for end in term.args[2:])
+        return f"{term.op}_over(lambda {own}: {each}, {low}, {high})"
+    args = [_operand(arg, names, space) for arg in term.args]
     match term.op:
         case "var":
             return f"read_{term.sort}(VALUES[{term.value!a}])"
@@ -80,15 +104,15 @@ def _code(term: Term, names: Mapping[Term, str], space: Algebra) -> str:
             return term.op
         case "div":
             return f"times(1 / {args[1]}, {args[0]})"
-        case "pow" if (exponent := fixed_number(term.args[1], space)) and exponent.denominator == 1:
-            return f"power({args[0]}, {exponent})"
+        case "pow" if _is_rational(term, space):
+            return f"power({args[0]}, {fixed_number(term.args[1], space)})"
+        case "pow" if not term.args[1].variables:
+            return f"fixed_power({args[0]}, {args[1]})"
         case "pow":
             return f"real_power({args[0]}, {args[1]})"
-        case "eig":
-            return f"eigenvalues({args[0]})[{eigenvalue_index(term, space)}]"
         case "abs":
             return f"spectral(abs, {args[0]})"
-        case "and":
-            return " and ".join(args)
+        case "and" | "or":
+            return f" {term.op} ".join(args)
     form = _INFIX.get(term.op) or _RELATIONS.get(term.op)
     return form.format(*args) if form else f"{term.op}({', '.join(args)})"

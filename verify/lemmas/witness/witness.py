@@ -1,4 +1,4 @@
-"""A rational point at which a claim fails, and the forms that it is handed over in."""
+"""An exact point at which a claim fails, and the forms that it is handed over in."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -6,8 +6,9 @@ from functools import cached_property
 from typing import Any
 
 from algebras import Algebra, SymconeError
+from algebras.domains.rationals import QQ
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.decision import PRECISIONS, Finding, decide
+from verify.lemmas.language.decision import PRECISIONS, Decision, Finding, decide
 from verify.lemmas.language.evaluation import Value
 from verify.lemmas.language.latex import LatexPrinter, latex, latex_claim
 from verify.lemmas.language.printing import show
@@ -37,16 +38,29 @@ class Witness:
         """The conclusion that fails."""
         return self.confirm()
 
+    @property
+    def is_rational(self) -> bool:
+        return all(value.domain == QQ for value in self.values.values())
+
+    @property
+    def reason(self) -> str:
+        kind = "a rational" if self.is_rational else "an algebraic"
+        return f"it fails at {kind} point of {self.algebra}"
+
+    def _decided(self) -> Decision:
+        return decide(self.claim, self.algebra, self.point, (*PRECISIONS, _LAST_RESORT_BITS))
+
     def confirm(self) -> Term:
         """Decide the point afresh, and raise `SymconeError` unless a conclusion fails there."""
-        decision = decide(self.claim, self.algebra, self.point, (*PRECISIONS, _LAST_RESORT_BITS))
+        decision = self._decided()
         if decision.finding is not Finding.FAILS or decision.relation is None:
             raise SymconeError(f"this point is no witness: {decision.reason}")
         return decision.relation
 
     @cached_property
     def readings(self) -> list[Reading]:
-        return readings(self.relation, self.algebra, self.point)
+        algebraic = self._decided().point.algebraic
+        return readings(self.relation, self.algebra, self.point, algebraic=algebraic)
 
     def to_json(self) -> dict[str, Any]:
         names = self.claim.names

@@ -59,10 +59,10 @@ def test_a_large_witness_stays_round():
     assert len(alpha.partition("e")[0].rstrip("0")) <= 2
 
 
-def test_hypotheses_without_a_rational_point_allow_a_proof_but_no_witness():
+def test_hypotheses_without_a_rational_point_allow_a_proof_and_a_witness():
     assert result("alpha^2 == 2 => alpha <= 1.5").verdict is Verdict.PROVED
-    doubted = result("alpha^2 == 2 => alpha <= 1.4")
-    assert doubted.verdict is Verdict.UNDECIDED and "seems to fail" in doubted.reason
+    refuted = result("alpha^2 == 2 => alpha <= 1.4")
+    assert refuted.witness.to_json()["values"] == {"alpha": "sqrt(2)"}
 
 
 def test_rounding_never_refutes_a_true_equality():

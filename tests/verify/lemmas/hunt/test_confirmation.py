@@ -16,7 +16,7 @@ from verify.lemmas.hunt.confirmation import (
 from verify.lemmas.language.decision import fineness
 from verify.lemmas.language.parser import parse_claim
 from verify.lemmas.language.terms import Sort, call, variable
-from verify.lemmas.sample.plan import Plan, Step
+from verify.lemmas.sample.planning.plan import Plan, Step
 from verify.lemmas.sample.terrain import Terrain
 from verify.lemmas.witness.points import load_point
 from verify.lemmas.witness.witness import Witness
@@ -60,8 +60,8 @@ def test_a_witness_is_exact_and_knows_its_origin():
         "alpha <= 2",
         "alpha > 2 => alpha < 0",
         "1/(alpha - 2) < -1",
-        "sqrt(alpha)^2 < 2",
-        "sqrt(alpha)^2 == 2 => alpha < 0",
+        "exp(log(alpha)) < 2",
+        "exp(log(alpha)) == 2 => alpha < 0",
     ],
     ids=["holds", "tie", "excluded", "undefined", "tie in balls", "hypothesis in doubt"],
 )

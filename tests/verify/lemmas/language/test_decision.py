@@ -15,6 +15,9 @@ POINT = {
     "n": [[0, 1], [1, 0]],
     "w": [[4, 0], [0, 1]],
     "mu": "1/2",
+    "k": 2,
+    "h": "3/2",
+    "V": {"span": [[[1, 0], [0, 1]], [[1, 1], [1, 1]], [[0, 3], [3, 0]]]},
     "G": [[2, 0, 0], [0, 3, 2], [0, 1, 3]],
     "H": [[2, 0, 0], [0, 3, 1], [0, 1, 3]],
     "J": [[1, 0, 0], [0, 0, 0], [0, 0, 1]],
@@ -24,6 +27,12 @@ POINT = {
 def decision(text):
     claim = parse_claim(text)
     return decide(claim, *load_point({"algebra": "S2", "values": POINT}, claim), (128, 512))
+
+
+@pytest.fixture
+def balls_alone(monkeypatch):
+    """As on a large algebra, where algebraic numbers cost too much."""
+    monkeypatch.setattr("verify.lemmas.language.decision._MAX_ALGEBRAIC_DIM", 0)
 
 
 TRUE = [
@@ -129,6 +138,7 @@ EXCLUDED = [
         *((text, Finding.EXCLUDED) for text in EXCLUDED),
     ],
 )
+@pytest.mark.usefixtures("balls_alone")
 def test_findings(text, finding):
     found = decision(text)
     assert found.finding is finding
@@ -136,11 +146,13 @@ def test_findings(text, finding):
         assert found.admissible == (finding in (Finding.HOLDS, Finding.FAILS))
 
 
+@pytest.mark.usefixtures("balls_alone")
 def test_a_doubtful_hypothesis_is_not_admissible():
     assert not decision("sqrt(g)^2 == g => x == x").admissible
     assert decision("x == x => sqrt(g)^2 == g").admissible
 
 
+@pytest.mark.usefixtures("balls_alone")
 def test_more_bits_are_tried_before_giving_up():
     assert decision("sqrt(g)^2 > g + 1e-100*e").finding is Finding.FAILS
 
@@ -222,10 +234,74 @@ def test_a_value_given_for_a_compound_term_is_not_believed():
         ("L(c)^0 == I and L(w)^1 == L(w) and 2*L(w) == L(w)*2 and L(w)/2 == L(w/2)", "holds"),
     ],
 )
+@pytest.mark.usefixtures("balls_alone")
 def test_ties_and_the_edges_of_definedness(text, finding):
     joint = ", " if "=>" in text else " => "
     found = decision(f"let blur = sqrt(2)^2 - 2, let nil = 0*sqrt(2){joint}{text}")
     assert found.finding == finding, found.reason
+
+
+@pytest.mark.parametrize(
+    ("text", "finding"),
+    [
+        ("sqrt(g)^2 != g", "fails"),
+        ("sqrt(g)^2 < g", "fails"),
+        ("sqrt(g)^2 == g => x == g", "fails"),
+        ("sqrt(g)^2 == g iff x in K", "holds"),
+        ("sqrt(g)^2 != g + 1e-400*e", "holds"),
+        ("sqrt(sqrt(g)^2 - g - 1e-400*e) == e", "undefined"),
+        ("inv(sqrt(g)^2 - g) == e", "undefined"),
+        ("Q(sqrt(g))(c) in int K", "fails"),
+        ("lmin(g) < (3 - sqrt(5))/2", "fails"),
+        ("not commute(g, sqrt(g))", "fails"),
+        ("rank(Q(sqrt(g))(c)) == 2", "fails"),
+        ("exp(log(g)) != g", "unknown"),
+    ],
+)
+def test_algebraic_numbers_settle_ties_between_radicals(text, finding):
+    assert decision(text).finding == finding
+
+
+@pytest.mark.parametrize(
+    ("text", "finding"),
+    [
+        ("n in K or x in K", "holds"),
+        ("n in K or c in int K", "fails"),
+        ("not (x in K and n in K) and not not x in K", "holds"),
+        ("exp(log(g)) == g or n in K", "unknown"),
+        ("exp(log(g)) == g or x in K", "holds"),
+        ("not exp(log(g)) == g", "unknown"),
+        ("x in K or inv(c) == e", "undefined"),
+        ("n in K or c in int K => x == g", "a hypothesis fails"),
+        ("rank(x) == 2 and rank(c) == 1 and rank(x - x) == 0 and rank(exp(g)) == 2", "holds"),
+        ("rank(x - e) == 1 and rank(c + 1e-400*w) == 2 and rank(neg(n)) == 1", "holds"),
+        ("rank(exp(log(g)) - g) == 2", "unknown"),
+        ("k in 1..r => eig(x, k) == 1 and eig(x, k - 1) == 3", "holds"),
+        ("k in 1..r - 1 => x == g", "a hypothesis fails"),
+        ("k in 3..4 => x == g", "a hypothesis fails"),
+        ("h in 0..r => x == g", "a hypothesis fails"),
+        ("k in 1..r => eig(x, k + 1) > 9", "undefined"),
+        ("k in 1..r => eig(x, 3/k) > 9", "undefined"),
+        ("sum(eig(x, i)^i, i = 1..r) == 4 and prod(eig(w, i) + i, i = 1..r) == 15", "holds"),
+        ("sum(eig(x, i), i = 3..r) == 0 and prod(eig(x, i), i = 3..r) == 1", "holds"),
+        ("sum(sum(i*j, j = i..3), i = 1..2) == 16 and sum((-1)^i, i = 0..4) == 1", "holds"),
+        ("sum(eig(x, i), i = 1..3) > 9", "undefined"),
+        ("sum(eig(g, i), i = 1..r) > 3.01", "fails"),
+        ("V in subspace => x in V and n - 2*e in V and 2*c - e in perp(V)", "holds"),
+        ("V in subspace => c in V", "fails"),
+        ("V in subspace => w in perp(V)", "fails"),
+        ("V in subspace => x in perp(perp(V))", "holds"),
+    ],
+)
+def test_logic_ranks_indices_and_subspaces(text, finding):
+    found = decision(text)
+    assert found.finding == finding, found.reason
+
+
+def test_a_matrix_that_is_no_projector_is_no_subspace():
+    claim, space = parse_claim("V in subspace => e in V"), algebra("R2")
+    assert decide(claim, space, {claim.variables[0]: L(space([2, 0]))}).finding is Finding.EXCLUDED
+    assert decide(claim, space, {claim.variables[0]: L(space([1, 0]))}).finding is Finding.FAILS
 
 
 def test_the_reason_says_which_sign_was_needed():

@@ -44,7 +44,7 @@ def test_the_script_needs_nothing_of_symcone():
     nodes = list(ast.walk(ast.parse(script)))
     imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     imported |= {node.names[0].name for node in nodes if isinstance(node, ast.Import)}
-    assert imported == {"sys", "fractions", "mpmath"}
+    assert imported == {"sys", "math", "re", "fractions", "functools", "mpmath"}
 
 
 @pytest.mark.parametrize("text", [PRODUCT, "x, s in K => lmin(x*s) >= 0"])
@@ -109,7 +109,7 @@ def test_given_numbers_are_exact(tmp_path):
         ({"values": {"x": [1]}}, "names no"),
         ({"algebra": "R1", "values": {}}, "no value for the element x"),
         ({"algebra": "S2", "values": {"x": [[1, 2], [3, 4]]}}, "the value of x: .* must equal"),
-        ({"algebra": "R1", "values": {"x": [1]}, "version": 2}, "version 2"),
+        ({"algebra": "R1", "values": {"x": [1]}, "version": 3}, "version 3"),
         ({"algebra": "S100", "values": {}}, "too large"),
         ({"results": []}, "holds no witness"),
     ],

@@ -1,6 +1,7 @@
 """An order in which to make the variables, so that each meets the constraints that it completes."""
 
 import random
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -9,9 +10,19 @@ from typing import Literal
 from flint import fmpq
 
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.terms import Sort, Term, element, is_zero, relation
-from verify.lemmas.sample.constraints import Constraints
-from verify.lemmas.sample.dependence import homogeneity, is_affine, isolated
+from verify.lemmas.language.lowering import atoms
+from verify.lemmas.language.terms import (
+    ZERO,
+    Sort,
+    Term,
+    element,
+    is_zero,
+    relation,
+    scalar,
+    substitute,
+)
+from verify.lemmas.sample.planning.constraints import Constraints, complementary
+from verify.lemmas.sample.planning.dependence import collected, homogeneity, is_affine, isolated
 
 # What it costs to leave a constraint to chance.
 _EQUATION, _FRAME, _INEQUALITY = 10.0, 4.0, 1.0
@@ -25,7 +36,17 @@ class Move:
     """A change to a drawn value that makes some relations hold."""
 
     kind: Literal[
-        "project", "reflect", "between", "scale", "shift", "secant", "sphere", "determinant"
+        "project",
+        "reflect",
+        "between",
+        "scale",
+        "shift",
+        "secant",
+        "sphere",
+        "determinant",
+        "rank",
+        "index",
+        "span",
     ]
     relations: tuple[Term, ...]
     degree: Fraction = Fraction(1)
@@ -43,6 +64,11 @@ class Step:
     roots: tuple[fmpq, ...] = ()
     frame: Term | None = None
     moves: tuple[Move, ...] = ()
+    spare: int = 0
+    """For a subspace: how many drawn elements may span it, besides those that must."""
+
+    def does(self, *kinds: str) -> bool:
+        return any(move.kind in kinds for move in self.moves)
 
     @property
     def needs(self) -> frozenset[Term]:
@@ -57,7 +83,12 @@ class Plan:
     @cached_property
     def projects(self) -> bool:
         """It solves linear systems, whose solutions are richest at singular elements."""
-        return any(move.kind == "project" for step in self.steps for move in step.moves)
+        return any(step.does("project") for step in self.steps)
+
+    @cached_property
+    def iterates(self) -> bool:
+        """It solves an equation by iteration, which is slow and seldom gives a rational point."""
+        return any(step.does("secant") for step in self.steps)
 
 
 def candidate_plans(claim: Claim, wanted: Constraints) -> list[Plan]:
@@ -75,6 +106,7 @@ def _peeled(
     wanted: Constraints, chance: random.Random, noise: float
 ) -> tuple[float, tuple[Step, ...]]:
     """Choose the last variable, which takes every relation that it is in, and so on backwards."""
+    wanted = replace(wanted, formulas=dict(wanted.formulas))
     waiting, relations = list(reversed(wanted.variables)), wanted.relations
     steps: list[Step] = []
     total = 0.0
@@ -84,8 +116,36 @@ def _peeled(
         total += cost
         steps.append(step)
         waiting.remove(step.variable)
+        left = _left_over(step, [r for r in relations if step.variable in r.variables], wanted)
         relations = [r for r in relations if step.variable not in r.variables]
+        relations += [r for r in dict.fromkeys(left) if r.variables and r not in relations]
     return total, tuple(reversed(steps))
+
+
+def _left_over(step: Step, taken: list[Term], wanted: Constraints) -> list[Term]:
+    """What a step asks of the variables that are made before it."""
+    if step.does("span"):
+        inside, outside = sides_of(step.moves[0].relations)
+        products = (relation("==", scalar("inner", a, b), ZERO) for a in inside for b in outside)
+        return [complementary(product, wanted.signs) for product in products]
+    if not (step.formula and wanted.eliminating):
+        return []
+    left = []
+    for statement in taken:
+        if statement.op != "==" or _formula(statement, step.variable, wanted) is not step.formula:
+            left.append(substitute(statement, {step.variable: step.formula}))
+            if statement in wanted.formulas:
+                wanted.formulas[left[-1]] = wanted.formulas[statement]
+    return left
+
+
+def sides_of(memberships: Iterable[Term]) -> tuple[list[Term], list[Term]]:
+    """The elements that are to lie in a subspace, and those for its complement."""
+    sides: tuple[list[Term], list[Term]] = [], []
+    for membership in memberships:
+        member, subspace = membership.args
+        sides[(subspace.depth - 1) % 2].append(member)
+    return sides
 
 
 def _needed(steps: tuple[Step, ...], claim: Claim) -> tuple[Step, ...]:
@@ -97,33 +157,69 @@ def _needed(steps: tuple[Step, ...], claim: Claim) -> tuple[Step, ...]:
 
 
 def _step(unknown: Term, relations: list[Term], wanted: Constraints) -> tuple[float, Step]:
+    if unknown.sort is Sort.SUBSPACE:
+        return _spanning(unknown, relations, wanted)
     sign, roots = wanted.signs.get(unknown, -1), wanted.roots.get(unknown, ())
     drawn = Step(unknown, None, sign, roots, wanted.frames.get(unknown))
     usable = [
         _as_equation(r, unknown) for r in relations if wanted.formulas.get(r) in (None, unknown)
     ]
-    equations = [r for r in usable if r.op == "=="]
-    inequalities = [r for r in usable if r.op in ("<", "<=")]
-    cost = sum(_INEQUALITY if "<" in r.op else _EQUATION for r in relations)
+    ranks = [r for r in usable if _limits_rank(r, unknown)][:1]
+    indices = [r for r in usable if r.op == "index"][:1]
+    equations = [r for r in usable if r.op == "==" and r not in ranks]
+    inequalities = [r for r in usable if r.op in ("<", "<=") and r not in ranks]
+    cost = sum(map(_price, relations))
     if roots or unknown.sort is Sort.OPERATOR:
         return cost, drawn
     disturbance = _INEQUALITY * (sign >= 0) + _FRAME * (drawn.frame is not None)
-    for equation in equations:
-        formula = isolated(equation, unknown)
-        if formula and (len(equations) == 1 or equation in wanted.formulas):
-            implied = equation in wanted.formulas
-            return cost - _EQUATION + disturbance * (not implied), Step(unknown, formula)
-    moves = _equation_moves(drawn, equations) or _inequality_moves(drawn, inequalities)
+    for equation in sorted(equations, key=lambda equation: equation not in wanted.formulas):
+        formula, implied = _formula(equation, unknown, wanted), equation in wanted.formulas
+        if formula and (len(equations) == 1 or implied or wanted.eliminating):
+            rest = (cost - _EQUATION * (1 + len(indices))) * (0.02 if wanted.eliminating else 1)
+            return rest + len(indices) + disturbance * (not implied), Step(unknown, formula)
+    moves = (
+        *([Move("rank", tuple(ranks))] if ranks else ()),
+        *([Move("index", tuple(indices))] if indices else ()),
+    )
+    if not indices:
+        moves += _equation_moves(drawn, equations) or _inequality_moves(drawn, inequalities)
     for move in moves:
-        cost -= sum(_INEQUALITY if "<" in r.op else _EQUATION for r in move.relations)
+        cost -= sum(map(_price, move.relations))
         # A system of several equations in one variable is seldom consistent.
         cost += (disturbance + len(move.relations) - 0.5) * (move.kind == "project")
         cost += _ROUNDING * (move.kind == "secant" or move.degree not in (1, -1))
     return cost, replace(drawn, moves=moves)
 
 
+def _price(statement: Term) -> float:
+    return _INEQUALITY if "<" in statement.op else _EQUATION
+
+
+def _formula(equation: Term, unknown: Term, wanted: Constraints) -> Term | None:
+    found = isolated(equation, unknown)
+    return found or (collected(equation, unknown) if wanted.eliminating else None)
+
+
+def _spanning(subspace: Term, taken: list[Term], wanted: Constraints) -> tuple[float, Step]:
+    """It can hold given elements if they are orthogonal to those given for its complement."""
+    inside, outside = sides_of(taken)
+    later = sum(subspace in r.variables for r in wanted.relations) - len(taken)
+    step = Step(subspace, moves=(Move("span", tuple(taken)),), spare=2 + later // 2)
+    return 1.2 * len(inside) * len(outside), step
+
+
+def _limits_rank(statement: Term, unknown: Term) -> bool:
+    sides = statement.args if statement.op in ("==", "<=", "<") else ()
+    ways = [sides, sides[::-1]] if statement.op == "==" else [sides] if sides else []
+    return any(
+        a.op == "rank" and a.args[0] is unknown and unknown not in b.variables for a, b in ways
+    )
+
+
 def _as_equation(statement: Term, unknown: Term) -> Term:
     """x and y commute exactly when Q(x)(y) = x²∘y, which is linear in y."""
+    if statement.op == "in_subspace":
+        return atoms(statement)[0]
     if statement.op != "commute":
         return statement
     x, y = statement.args[::-1] if unknown in statement.args[0].variables else statement.args

@@ -5,7 +5,18 @@ from fractions import Fraction
 from functools import lru_cache
 
 from verify.lemmas.language.lowering import applied
-from verify.lemmas.language.terms import Sort, Term, call, constant, element, is_zero
+from verify.lemmas.language.terms import (
+    ONE,
+    ZERO,
+    Sort,
+    Term,
+    call,
+    constant,
+    element,
+    is_zero,
+    substitute,
+    zero,
+)
 
 _MULTILINEAR = ("mul", "inner", "triple", "apply", "trace", "neg", "L")
 _DEGREE_KEEPING = ("add", "sub", "min", "max", "abs", "pos", "norm", "norm2", "lmin", "lmax")
@@ -27,6 +38,8 @@ def _polynomial_degree(term: Term, unknown: Term) -> float:
             return degree
         case "Q", [_, _]:
             return sum(degrees)
+        case "sum", [degree, 0, 0, 0]:
+            return degree
     return sum(degrees) if term.op in _MULTILINEAR else math.inf
 
 
@@ -50,7 +63,7 @@ def homogeneity(term: Term, unknown: Term) -> Fraction | None:
             return degrees[0] + degrees[-1]
         case "eiginner", [a, b]:
             return a + b
-        case "eig", [a, _]:
+        case ("eig", [a, _]) | ("sum", [a, *_]):
             return a
         case "inv", [a]:
             return -a
@@ -79,6 +92,30 @@ def isolated(equation: Term, unknown: Term) -> Term | None:
             return None
         side, target = side.args[places[0]], undone
     return target
+
+
+def collected(equation: Term, unknown: Term) -> Term | None:
+    """A formula for a variable that may occur often, if it is only added and scaled."""
+    difference = equation.args[0] - equation.args[1]
+    if difference.sort is not unknown.sort or not is_affine(equation, unknown):
+        return None
+    rest = substitute(difference, {unknown: zero(unknown.sort)})
+    if unknown.sort is Sort.SCALAR:
+        return rest / (rest - substitute(difference, {unknown: ONE}))
+    factor = _coefficient(difference, unknown)
+    return None if factor is None or constant(factor) == 0 else -rest / factor
+
+
+def _coefficient(term: Term, unknown: Term) -> Term | None:
+    if term is unknown or unknown not in term.variables:
+        return ONE if term is unknown else ZERO
+    if term.op not in ("add", "sub", "neg", "mul", "div"):
+        return None
+    scalars = [arg for arg in term.args if arg.sort is Sort.SCALAR]
+    if any(unknown in arg.variables for arg in scalars) or (term.op == "mul" and not scalars):
+        return None
+    args = [arg if arg in scalars else _coefficient(arg, unknown) for arg in term.args]
+    return None if None in args else Term(term.op, Sort.SCALAR, filter(None, args))
 
 
 def _undone(side: Term, place: int, target: Term) -> Term | None:

@@ -15,7 +15,8 @@ from algebras import UncomputableError, UndefinedError
 from algebras.domains.rationals import QQ
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.evaluation import SCALARS, as_scalar, evaluate
-from verify.lemmas.language.lowering import lowered
+from verify.lemmas.language.indices import valued
+from verify.lemmas.language.lowering import atoms, lowered
 from verify.lemmas.language.terms import (
     ONE,
     RANK,
@@ -35,7 +36,7 @@ from verify.lemmas.language.terms import (
     variable,
     zero,
 )
-from verify.lemmas.sample.dependence import is_affine
+from verify.lemmas.sample.planning.dependence import is_affine
 
 _LIKELY_ROOTS = sorted({fmpq(p, q) for p in range(-12, 13) for q in (1, 2, 3, 4)})
 _MAX_IMPLIED = 200
@@ -53,6 +54,8 @@ class Reading:
     """Otherwise commuting is a linear equation, which does not make it transitive."""
     domains: bool = False
     """Aim for the domain of a root or logarithm of a compound element too."""
+    eliminating: bool = False
+    """Solve equations together, by putting each formula into the other relations."""
 
 
 @dataclass
@@ -66,9 +69,10 @@ class Constraints:
     frames: dict[Term, Term] = field(default_factory=dict)
     """For each element that shares a frame, the one that owns it."""
     relations: list[Term] = field(default_factory=list)
-    """`==` of any sort, and `<=` and `<` of scalars."""
+    """`==` of any sort, `<=` and `<` of scalars, `index` and `in_subspace`."""
     formulas: dict[Term, Term] = field(default_factory=dict)
     """The equations that may be solved for one variable only, with that variable."""
+    eliminating: bool = False
 
 
 def constraints(claim: Claim, reading: Reading) -> Constraints:
@@ -82,7 +86,7 @@ def constraints(claim: Claim, reading: Reading) -> Constraints:
 class _Reader:
     def __init__(self, claim: Claim, reading: Reading) -> None:
         self.reading = reading
-        self.found = Constraints(list(claim.variables))
+        self.found = Constraints(list(claim.variables), eliminating=reading.eliminating)
         self.stand_ins: dict[Term, Term] = {}
         self.pairs: list[tuple[Term, Term, Term]] = []
 
@@ -96,6 +100,14 @@ class _Reader:
                 self._order(a, b, hypothesis.op == "<")
             case "==", [_, _]:
                 self._equation(hypothesis)
+            case "not", _:
+                for atom in atoms(hypothesis):
+                    self.read(atom)
+            case "index", [k, _, _] if k.op == "var":
+                self.found.relations.append(hypothesis)
+                self.found.formulas[hypothesis] = k
+            case "in_subspace", _:
+                self.found.relations.append(hypothesis)
             case "commute", [x, y]:
                 self._commute(x, y)
             case "neighbourhood", [x, s, gamma]:
@@ -110,7 +122,9 @@ class _Reader:
             statement if statement in found.formulas else substitute(statement, self.stand_ins)
             for statement in found.relations
         ]
-        stated = [self._complementary(statement) for statement in stated]
+        stated = [complementary(statement, found.signs) for statement in stated]
+        if self.reading.eliminating:
+            stated = [part for statement in stated for part in self._along_a_ray(statement)]
         links = [relation("==", term, name) for term, name in self.stand_ins.items()]
         found.relations = [r for r in dict.fromkeys([*_transitive(stated), *links]) if r.variables]
         return found
@@ -139,7 +153,7 @@ class _Reader:
         elif low.op == "lmax" and low.args[0].sort is Sort.ELEMENT and apart and is_zero(high):
             self._member(-low.args[0], strictly)
         elif low.sort is Sort.SCALAR:
-            if low.op in ("norm", "norm2", "abs") and apart and _is_steerable(low.args[0]):
+            if low.op in ("norm", "norm2", "abs", "rank") and apart and _is_steerable(low.args[0]):
                 self._named(low.args[0])
             for small in low.args if low.op == "max" else [low]:
                 for large in high.args if high.op == "min" else [high]:
@@ -150,6 +164,34 @@ class _Reader:
             self.found.roots[next(iter(equation.variables))] = roots
         else:
             self.found.relations.append(_as_norm(equation))
+            for side in equation.args:
+                if side.op == "rank" and _is_steerable(side.args[0]):
+                    self._named(side.args[0])
+            if self.reading.eliminating:
+                self._untangle(equation)
+
+    def _untangle(self, equation: Term) -> None:
+        """In x + s == f(x − s), a name for x − s leaves two linear equations."""
+        if equation.args[0].sort is not Sort.ELEMENT:
+            return
+        elements = [v for v in equation.variables if v.sort is Sort.ELEMENT]
+        if any(is_affine(equation, v) for v in elements):
+            return
+        for term in subterms(equation.args):
+            for arg in term.args if not _is_steerable(term) else ():
+                if arg.op in ("add", "sub") and sum(is_affine(arg, v) for v in elements) > 1:
+                    self._named(arg)
+
+    def _along_a_ray(self, statement: Term) -> list[Term]:
+        """⟨a, b⟩ = 0 is linear in t if a = t·g and ⟨g, b⟩ = 0, even where b follows from a."""
+        factors = _orthogonal_pair(statement)
+        if factors is None or not _is_steerable(factors[0]):
+            return [statement]
+        ray, length = self._fresh(Sort.ELEMENT), self._fresh(Sort.SCALAR)
+        return [
+            relation("==", factors[0], length * ray),
+            relation("==", scalar("inner", ray, factors[1]), ZERO),
+        ]
 
     def _commute(self, x: Term, y: Term) -> None:
         if self.reading.shared_frames and _is_steerable(x) and _is_steerable(y):
@@ -174,17 +216,24 @@ class _Reader:
         self.found.formulas[formula] = s
         self.pairs.append((x, s, excess))
 
-    def _complementary(self, statement: Term) -> Term:
-        """Members of K with ⟨x, s⟩ = 0 have x∘s = 0, and a projection onto that stays in K."""
-        product, bound = statement.args
-        if statement.op == "==" and is_zero(product):
-            product, bound = bound, product
-        if product.op == "trace" and product.args[0].op == "mul":
-            product = scalar("inner", *product.args[0].args)
-        vanishes = statement.op in ("==", "<=") and is_zero(bound) and product.op == "inner"
-        if vanishes and all(factor in self.found.signs for factor in product.args):
-            return relation("==", element("mul", *product.args), zero(Sort.ELEMENT))
-        return statement
+
+def complementary(statement: Term, signs: dict[Term, int]) -> Term:
+    """Members of K with ⟨x, s⟩ = 0 have x∘s = 0, and a projection onto that stays in K."""
+    closed = relation("==", *statement.args) if statement.op == "<=" else statement
+    factors = None if statement.op == "<=" and is_zero(closed.args[0]) else _orthogonal_pair(closed)
+    if factors and all(factor in signs for factor in factors):
+        return relation("==", element("mul", *factors), zero(Sort.ELEMENT))
+    return statement
+
+
+def _orthogonal_pair(statement: Term) -> tuple[Term, ...] | None:
+    for product, bound in (statement.args, statement.args[::-1]) if statement.op == "==" else ():
+        if is_zero(bound) and product.op == "inner":
+            return product.args
+        if is_zero(bound) and product.op == "trace" and product.args[0].op == "mul":
+            factors = product.args[0].args
+            return factors if factors[0].sort is factors[1].sort else None
+    return None
 
 
 def _as_norm(equation: Term) -> Term:
@@ -204,7 +253,7 @@ def _is_steerable(term: Term) -> bool:
 
 def _domains(claim: Claim, compound: bool) -> Iterable[Term]:
     """What the roots and logarithms of a claim ask of their arguments."""
-    for term in claim.program:
+    for term in valued(claim.program):
         power = constant(term.args[1]) if term.op == "pow" else Fraction(1)
         is_root = term.op == "sqrt" or (power is not None and power.denominator > 1)
         varies = term.op == "pow" and term.args[1].variables

@@ -1,0 +1,67 @@
+"""The exact point at which the margin of a strict conclusion touches zero."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from algebras.domains.base import Array
+from algebras.domains.rationals import QQ
+from verify.lemmas.hunt.confirmation import witness_at
+from verify.lemmas.hunt.local_optimiser import Chart, Objective, descend
+from verify.lemmas.hunt.violation import starting_chart
+from verify.lemmas.language.terms import Term
+from verify.lemmas.sample.terrain import Terrain
+from verify.lemmas.witness.witness import Witness
+
+_TOUCHING = 1e-9
+_MAX_GENES = 8
+_GENERATIONS = 45
+
+
+def tie(terrain: Terrain, chance: np.random.Generator, target: Term) -> Witness | None:
+    def objective(genes: Array) -> tuple[Array, Array]:
+        batch = terrain.measure(genes)
+        return batch.shortfall, abs(batch.flat(batch.margins.margin(target, deep=False)))
+
+    chart = starting_chart(terrain, objective, chance, runs=6)
+    if chart is None or len(chart.free) > _MAX_GENES:
+        return None
+    for genes in _touching(chart, objective, chance):
+        for tolerance in (1e-3, 1e-6):
+            row = [_simplest(gene, tolerance) for gene in genes]
+            shortfall, margin = objective(np.array([row], dtype=float))
+            close = shortfall[0] == 0 and margin[0] < 1e-13
+            if close and (witness := witness_at(terrain, QQ.array(row), "ties")):
+                return witness
+    return None
+
+
+def _touching(chart: Chart, objective: Objective, chance: np.random.Generator) -> Iterator[Array]:
+    """Ties may form a curve. So genes get simple values, one by one, while the tie survives."""
+    rows, margins = descend(chart, objective, chance, _GENERATIONS)
+    # A margin that vanishes only in a limit sends some gene to an extreme.
+    extremes = abs(np.log10(abs(rows) + (rows == 0))).max(axis=1)
+    found = [k for k in np.argsort(extremes, kind="stable") if margins[k] < 1e-6]
+    yield from rows[found]
+    if not found:
+        return
+    genes, free = rows[found[0]], chart.free
+    for place in chart.free:
+        rest = free[free != place]
+        if len(rest):
+            start = genes.copy()
+            start[place] = _simplest(genes[place], 0.3)
+            pinned = Chart(chart.layout, np.tile(start, (2, 1)), rest, np.ones(2))
+            rows, margins = descend(pinned, objective, chance, _GENERATIONS)
+            if margins.min() < _TOUCHING:
+                genes, free = rows[np.argmin(margins)], rest
+                yield genes
+
+
+def _simplest(value: float, tolerance: float) -> Fraction:
+    for digits in range(13):
+        near = Fraction(value).limit_denominator(4**digits)
+        if abs(near - Fraction(value)) <= tolerance * max(abs(value), 1e-2):
+            break
+    return near
