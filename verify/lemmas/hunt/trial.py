@@ -11,7 +11,6 @@ import numpy as np
 from algebras import Algebra, InputError, UncomputableError, UndefinedError, algebra
 from algebras.domains.base import Array
 from verify.lemmas.hunt.confirmation import algebraic_point, confirmed, precisions
-from verify.lemmas.hunt.rare.models import model
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.decision import Finding, decide, fineness
 from verify.lemmas.language.evaluation import Value
@@ -197,6 +196,8 @@ def admissible_point(
 def _irrational_points(
     claim: Claim, space: Algebra, seed: int
 ) -> Iterator[dict[Term, Value] | None]:
+    from verify.lemmas.hunt.rare.models import model  # z3 is slow to load.
+
     yield model(claim, space, violating=False)
     for terrain, genes in islice(candidate_genes(claim, space, 2, seed, "structured"), 2):
         yield algebraic_point(terrain, genes) if space.dim <= 3 else None

@@ -9,7 +9,6 @@ from typing import Literal
 from algebras import Algebra, UncomputableError, UndefinedError
 from verify.lemmas.hunt.confirmation import judged_point
 from verify.lemmas.hunt.rare.high_rank import climb_down, high_ranks
-from verify.lemmas.hunt.rare.models import model
 from verify.lemmas.hunt.rare.ties import tie
 from verify.lemmas.hunt.screening import Yield, screen, sift, structured, vast
 from verify.lemmas.hunt.violation import optimise
@@ -95,6 +94,8 @@ def _bred(unit: Unit) -> Iterator[Yield]:
 
 def _exact(unit: Unit) -> Iterator[Yield]:
     """Points that are too few, or too irrational, for the other phases."""
+    from verify.lemmas.hunt.rare.models import model  # z3 is slow to load.
+
     claim, space = unit.claim, unit.space
     chance = generator(unit.seed, space, unit.sweep, unit.resort)
     if unit.sweep < SHORT_SWEEPS and (point := model(claim, space, violating=True)):
