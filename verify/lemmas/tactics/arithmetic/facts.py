@@ -81,9 +81,10 @@ def clash(first: Fact, second: Fact) -> Fact:
 
 def deny(hypotheses: Sequence[Literal], contradiction: Fact) -> Fact:
     """One of these inequalities fails, since together they lead to the contradiction."""
-    claim: Constraint = hypotheses[0].negation
-    if len(hypotheses) > 1:
-        claim = Disjunction([[hypothesis.negation] for hypothesis in hypotheses])
+    # The checker knows p >= 0 once it knows p > 0.
+    strict = {hypothesis.frozen for hypothesis in hypotheses if hypothesis.strict}
+    parts = [h.negation for h in hypotheses if h.strict or h.frozen not in strict]
+    claim = parts[0] if len(parts) == 1 else Disjunction([[part] for part in parts])
     needs = contradiction.needs.difference(hypotheses)
     return Fact(claim, "have", [(hypotheses, contradiction)], needs)
 

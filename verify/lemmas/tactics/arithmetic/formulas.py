@@ -28,6 +28,7 @@ class Literal:
         self.equation = relation == "=="
         self.terms = [(c, powers(m)) for m, c in frozen]
         self.degrees = polynomials.degrees(self.poly)
+        self.support = tuple(self.poly)
         self.false = not self.degrees and not self.admits(self.poly.get(1, 0))
 
     def admits(self, value: Any) -> bool:
@@ -62,6 +63,10 @@ class Literal:
         found = tuple(m if c > 0 else -m for m, c in self.frozen if m != 1)
         return (*found, *(-m for m in found)) if self.equation else found
 
+    @cached_property
+    def size(self) -> tuple[int, int]:
+        return len(self.degrees), len(self.terms) * self.total_degree
+
     def literals(self) -> Iterator["Literal"]:
         yield self
 
@@ -82,6 +87,10 @@ class Disjunction:
     @cached_property
     def signed_monomials(self) -> tuple[int, ...]:
         return tuple(dict.fromkeys(m for part in self.literals() for m in part.signed_monomials))
+
+    @cached_property
+    def size(self) -> tuple[int, int]:
+        return len(self.degrees), sum(part.size[1] for part in self.literals())
 
     def literals(self) -> Iterator[Literal]:
         for case in self.cases:
@@ -110,11 +119,13 @@ def literal(relation: str, p: Polynomial) -> Literal:
     return found
 
 
-def trim_caches() -> None:
+def trim_caches() -> bool:
     """Only between searches, since a search compares literals by identity."""
-    if len(_literals) + len(_read) > _CACHE_SIZE:
+    full = len(_literals) + len(_read) > _CACHE_SIZE
+    if full:
         _literals.clear()
         _read.clear()
+    return full
 
 
 def read(formula: Formula) -> list[Constraint]:

@@ -34,7 +34,7 @@ class Solution:
 
 
 def solve(
-    sizes: Sequence[int], equations: Sequence[Equation], work: int = 3_000_000
+    sizes: Sequence[int], equations: Sequence[Equation], work: int | Budget = 3_000_000
 ) -> Solution | None:
     """Symmetric semidefinite blocks of these sizes, and free values, that meet the equations.
 
@@ -42,7 +42,7 @@ def solve(
     """
     # The right sides multiply one more block, which must end up positive.
     unit = len(sizes), 0, 0
-    budget = Budget(work)
+    budget = work if isinstance(work, Budget) else Budget(work)
     free = Echelon(budget)
     rows = []
     try:
@@ -62,7 +62,7 @@ def solve(
         return None
     if blocks is None:
         return None
-    budget.left = work
+    free.budget = Budget(1 << 60)
     scale = 1 / blocks[-1][0][0]
     values = free.complete(
         lambda k: blocks[k[0]][k[1]][k[2]] * scale if isinstance(k, tuple) else 0

@@ -125,10 +125,12 @@ class Simplex:
         return total
 
 
-def refute_linearly(knowledge: Knowledge, goals: Sequence[Fact], budget: Budget) -> Fact | None:
+def refute_linearly(
+    knowledge: Knowledge, goals: Sequence[Fact], reach: int, budget: Budget
+) -> Fact | None:
     simplex = Simplex(budget)
     disjunctions = []
-    for fact in _within_reach(knowledge, goals):
+    for fact in _within_reach(knowledge, goals, reach):
         if isinstance(fact.claim, Literal):
             simplex.push(fact)
         else:
@@ -136,25 +138,34 @@ def refute_linearly(knowledge: Knowledge, goals: Sequence[Fact], budget: Budget)
     return _search(simplex, disjunctions, 0)
 
 
-def _within_reach(knowledge: Knowledge, goals: Sequence[Fact]) -> list[Fact]:
+def _within_reach(knowledge: Knowledge, goals: Sequence[Fact], reach: int) -> list[Fact]:
     """The facts that can cancel a term of a goal, then a term of those, and so on."""
-    offering: dict[int, list[Fact]] = {}
-    for fact in knowledge.facts():
-        for term in fact.claim.signed_monomials:
-            offering.setdefault(term, []).append(fact)
+    offers: dict[int, Sequence[Fact]] = {}
+
+    def cancelling(term: int) -> Sequence[Fact]:
+        if term not in offers:
+            offers[term] = knowledge.offering.get(-term, ())
+            sign = degree(abs(term)) > 1 and knowledge.sign_of(abs(term))
+            if sign and -term in sign.claim.signed_monomials:
+                offers[term] = (sign, *offers[term])
+        return offers[term]
+
     found = list(goals)
     seen = {fact.claim for fact in found}
     wanted = set()
     for fact in found:
         for term in fact.claim.signed_monomials:
-            if term not in wanted:
-                wanted.add(term)
-                offers = offering.get(-term, [])
-                if degree(abs(term)) > 1 and (sign := knowledge.sign_of(abs(term))):
-                    offers = [sign, *offers]
-                for offer in offers:
-                    if offer.claim not in seen:
-                        seen.add(offer.claim)
+            if term in wanted or len(found) > reach:
+                continue
+            wanted.add(term)
+            for offer in cancelling(term):
+                claim = offer.claim
+                if claim not in seen:
+                    seen.add(claim)
+                    if isinstance(claim, Disjunction):
+                        if claim in knowledge.disjunctions:
+                            found.append(offer)
+                    elif claim.equation or all(map(cancelling, claim.signed_monomials)):
                         found.append(offer)
     return found
 

@@ -1,7 +1,8 @@
 """What follows at a glance: the signs of variables, and disjunctions with one case left."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import partial
+from math import gcd
 
 from verify.lemmas.tactics.arithmetic.facts import (
     Deferred,
@@ -15,7 +16,7 @@ from verify.lemmas.tactics.arithmetic.facts import (
     squeeze,
 )
 from verify.lemmas.tactics.arithmetic.formulas import Constraint, Disjunction, Literal, literal
-from verify.lemmas.tactics.arithmetic.polynomials import ONE, Frozen, powers, scaled
+from verify.lemmas.tactics.arithmetic.polynomials import ONE, Frozen, Polynomial, powers, scaled
 
 # A set of possible signs is a sum of these.
 NEGATIVE, ZERO, POSITIVE = 1, 2, 4
@@ -30,7 +31,6 @@ _TIMES = [
     for a in range(8)
 ]
 _UNKNOWN = (ANY, None)
-_ROUNDS = 6
 
 # The possible signs of each variable, and the fact that says so. Never changed in place.
 Table = dict[int, tuple[int, Fact]]
@@ -82,26 +82,38 @@ def _with_sign(table: Table, fact: Fact) -> Table:
 class Knowledge:
     """Facts, closed under the propagation of signs and of disjunctions."""
 
-    def __init__(self, facts: Iterable[Fact]) -> None:
+    def __init__(self) -> None:
+        self.given: frozenset[Constraint] = frozenset()
         self.table: Table = {}
         self.literals: dict[Literal, Fact] = {}
-        self.disjunctions: list[Fact] = []
+        # Those that are still open.
+        self.disjunctions: dict[Disjunction, Fact] = {}
         self.contradiction: Fact | None = None
         # What a disjunction has left behind, by that disjunction.
         self.units: dict[Constraint, list[Fact]] = {}
-        for fact in facts:
-            self._learn(fact)
-        for _ in range(_ROUNDS):
-            before = self.table, len(self.literals)
-            for claim, fact in list(self.literals.items()):
-                if len(claim.frozen) > 1 or claim.total_degree > 1:
-                    self._propagate(fact)
-            self.disjunctions = [fact for fact in self.disjunctions[:] if self._is_open(fact)]
-            if self.contradiction or (self.table is before[0] and len(self.literals) == before[1]):
-                break
+        # The facts that have a monomial with a sign, by that signed monomial.
+        self.offering: dict[int, tuple[Fact, ...]] = {}
+        # The facts to look at again on news of a variable, or of a polynomial with some support.
+        self._watching: dict[int | tuple[int, ...], tuple[Fact, ...]] = {}
+        self._pending: dict[Fact, None] = {}
+
+    def extended(self, parts: Sequence[Constraint]) -> "Knowledge":
+        new = Knowledge()
+        vars(new).update({k: v.copy() if isinstance(v, dict) else v for k, v in vars(self).items()})
+        new.given = self.given.union(parts)
+        for part in parts:
+            new._learn(assume(part))
+        while new._pending and not new.contradiction:
+            fact = next(iter(new._pending))
+            del new._pending[fact]
+            if isinstance(fact.claim, Literal):
+                new._propagate(fact)
+            elif fact.claim in new.disjunctions and not new._is_open(fact):
+                del new.disjunctions[fact.claim]
+        return new
 
     def facts(self) -> list[Fact]:
-        return [*self.literals.values(), *self.disjunctions]
+        return [*self.literals.values(), *self.disjunctions.values()]
 
     def show(self, claim: Literal) -> Fact | None:
         """A fact that says this or more of the same polynomial, if that is evident."""
@@ -136,17 +148,34 @@ class Knowledge:
 
     def _learn(self, fact: Fact) -> None:
         claim = fact.claim
-        if isinstance(claim, Disjunction):
-            self.disjunctions.append(fact)
-        elif claim.false:
-            self.contradiction = self.contradiction or fact
-        elif claim.degrees and claim not in self.literals:
-            if len(claim.frozen) == 1 and claim.total_degree == 1:
-                if claim.frozen[0][0] in self.table and (other := self._against(claim)):
-                    self.contradiction = self.contradiction or clash(fact, other)
-                    return
+        if not claim.degrees:
+            self.contradiction = self.contradiction or _if_false(fact)
+        elif isinstance(claim, Disjunction):
+            self.disjunctions[claim] = fact
+            self._watch(fact, [*claim.degrees, *(part.support for part in claim.literals())])
+        elif claim not in self.literals:
+            if len(claim.frozen) > 1 or claim.total_degree > 1:
+                cofactors = [tuple(p) for _, p in _inverses(claim)]
+                self._watch(fact, [*claim.degrees, *cofactors])
+                self._wake(claim.support)
+            elif other := self._against(claim):
+                self.contradiction = self.contradiction or clash(fact, other)
+            else:
                 self.table = _with_sign(self.table, fact)
+                self._watch(fact, None)
+                self._wake(claim.support[0])
             self.literals[claim] = fact
+
+    def _watch(self, fact: Fact, keys: list[int | tuple[int, ...]] | None) -> None:
+        for term in fact.claim.signed_monomials:
+            self.offering[term] = (*self.offering.get(term, ()), fact)
+        if keys is not None:
+            self._pending[fact] = None
+            for key in keys:
+                self._watching[key] = (*self._watching.get(key, ()), fact)
+
+    def _wake(self, key: int | tuple[int, ...]) -> None:
+        self._pending.update(dict.fromkeys(self._watching.get(key, ())))
 
     def _propagate(self, fact: Fact) -> None:
         """If a single term can be positive, then it must outweigh the others."""
@@ -164,8 +193,8 @@ class Knowledge:
             elif strict:
                 other = _termwise(table, literal(">=", scaled(claim.poly, -side)))
                 self.contradiction = self.contradiction or clash(fact, other)
-        if claim.equation and len(signs) > 2 and 1 in claim.poly:
-            self._invert(fact)
+        for v, cofactor in _inverses(claim):
+            self._invert(fact, v, cofactor)
 
     def _isolate(self, fact: Fact, side: int, index: int, strict: bool) -> None:
         table = self.table
@@ -192,18 +221,13 @@ class Knowledge:
         claim = literal(">" if strict else ">=", {x: direction})
         self._learn(Deferred(claim, partial(establish, claim, contradict)))
 
-    def _invert(self, fact: Fact) -> None:
+    def _invert(self, fact: Fact, v: int, cofactor: Polynomial) -> None:
         """v·p = 1 gives v the sign of p."""
-        p = fact.claim.poly
-        for v in fact.claim.degrees:
-            if all(m % v == 0 for m in p if m != 1):
-                for side in (1, -1):
-                    cofactor = {m // v: c * side for m, c in p.items() if m != 1}
-                    if positive := self.show(literal(">", cofactor)):
-                        claim = literal(">", {v: -side * p[1]})
-                        contradict = partial(_contradict_inverse, fact, positive)
-                        self._learn(Deferred(claim, partial(establish, claim, contradict)))
-                        return
+        for side in (1, -1):
+            if positive := self.show(literal(">", scaled(cofactor, side))):
+                claim = literal(">", {v: -side * fact.claim.poly[1]})
+                contradict = partial(_contradict_inverse, fact, positive)
+                self._learn(Deferred(claim, partial(establish, claim, contradict)))
 
     def _is_open(self, fact: Fact) -> bool:
         reasons: list[tuple[Literal, Fact] | None] = []
@@ -238,6 +262,23 @@ class Knowledge:
         for unit in units:
             self._learn(unit)
         return len(units) < len(alive[0])
+
+
+def _if_false(fact: Fact) -> Fact | None:
+    """The contradiction in a fact without variables, if there is one."""
+    if isinstance(fact.claim, Literal):
+        return fact if fact.claim.false else None
+    ends = [next(filter(None, map(_if_false, map(assume, c))), None) for c in fact.claim.cases]
+    return None if None in ends else by_cases(fact, [end for end in ends if end])
+
+
+def _inverses(claim: Literal) -> list[tuple[int, Polynomial]]:
+    """The ways to read a literal as v·p + c == 0, where p has several terms."""
+    p = claim.poly
+    if not (claim.equation and len(p) > 2 and 1 in p):
+        return []
+    common = powers(gcd(*claim.support[1:]))
+    return [(v, {m // v: c for m, c in p.items() if m != 1}) for v, _ in common]
 
 
 def _contradict_inverse(equation: Fact, positive: Fact, opposite: Fact) -> Fact:

@@ -6,6 +6,9 @@ from random import Random
 from verify.lemmas.tactics.arithmetic.facts import Fact
 from verify.lemmas.tactics.arithmetic.formulas import Literal
 
+# The degree of a polynomial in each of its variables.
+Shape = dict[int, int]
+
 
 def variable_order(facts: Sequence[Fact], attempt: int) -> list[int]:
     """Last come the variables that equations give, and before them those of low degree.
@@ -13,14 +16,12 @@ def variable_order(facts: Sequence[Fact], attempt: int) -> list[int]:
     Attempts after the first blur the comparison, each in its own way.
     """
     random = Random(attempt)
-    shapes: list[dict[int, int]] = []
-    equations: list[dict[int, int]] = []
-    shapes_with: dict[int, list[dict[int, int]]] = {}
+    equations: list[Shape] = []
+    shapes_with: dict[int, list[Shape]] = {}
     entangled: dict[int, int] = {}
     for fact in facts:
         for part in fact.claim.literals():
             shape = dict(part.degrees)
-            shapes.append(shape)
             if part.equation and isinstance(fact.claim, Literal):
                 equations.append(shape)
             for x in shape:
@@ -33,19 +34,20 @@ def variable_order(facts: Sequence[Fact], attempt: int) -> list[int]:
     def weight(x: int) -> float:
         return (entangled[x] + sum(len(shape) for shape in shapes_with[x])) * blur[x]
 
+    # A root or an inverse is numbered after its argument, so an equation defines its last variable.
+    as_defined = attempt % 2 == 1
+    equations.sort(
+        key=lambda shape: max(shape) if as_defined else sum(e == 1 for e in shape.values())
+    )
     solved = []
-    equations.sort(key=lambda shape: (sum(e == 1 for e in shape.values()), -max(shape, default=0)))
     for equation in equations:
         if linear := [x for x, e in equation.items() if e == 1]:
-            x = min(linear, key=lambda x: (weight(x), -x))
+            x = max(equation)
+            if not (as_defined and x in linear):
+                x = min(linear, key=lambda x: (weight(x), -x))
             solved.append(x)
             del equation[x]
-            for shape in shapes_with.pop(x):
-                if power := shape.pop(x, 0):
-                    for y, e in equation.items():
-                        if y not in shape:
-                            shapes_with[y].append(shape)
-                        shape[y] = max(shape.get(y, 0), e * power)
+            _substitute(shapes_with, x, equation)
             equation.clear()
 
     def difficulty(x: int) -> tuple[float, float, int]:
@@ -53,3 +55,12 @@ def variable_order(facts: Sequence[Fact], attempt: int) -> list[int]:
         return degree * (blur[x] if attempt % 3 == 2 else 1), weight(x), -x
 
     return sorted(shapes_with, key=difficulty, reverse=True) + solved[::-1]
+
+
+def _substitute(shapes_with: dict[int, list[Shape]], x: int, value: Shape) -> None:
+    for shape in shapes_with.pop(x):
+        if power := shape.pop(x, 0):
+            for y, e in value.items():
+                if y not in shape:
+                    shapes_with[y].append(shape)
+                shape[y] = max(shape.get(y, 0), e * power)

@@ -52,8 +52,14 @@ End = tuple[Fraction, Fact] | None
 
 class Projection:
     def __init__(
-        self, point: Point, x: int, knowledge: Knowledge, ranges: dict[Constraint, Ranges]
+        self,
+        point: Point,
+        x: int,
+        knowledge: Knowledge,
+        ranges: dict[Constraint, Ranges],
+        squares: Callable[[Fact, list[Fact]], list[Fact]],
     ) -> None:
+        self.squares = squares
         self.point = point
         self.budget = point.budget
         self.x = x
@@ -68,6 +74,9 @@ class Projection:
         if self.depth > _MAX_DEPTH:
             raise GiveUp
         contradiction = self._reduce(self._core(facts), tried)
+        if not contradiction.claim.false:
+            # Only an approximate point can mislead so.
+            raise GiveUp
         self.depth -= 1
         return contradiction
 
@@ -151,7 +160,38 @@ class Projection:
             return known or squeeze(assume(literal(">=", p)), assume(literal(">=", scaled(p, -1))))
         claim = literal(relation, p)
         known = self.knowledge.show(claim)
-        return known if known and not known.claim.equation else assume(claim)
+        if known and not known.claim.equation:
+            return known
+        return self._from_factors(claim) or assume(claim)
+
+    def _factors(self, claim: Literal) -> tuple[tuple[Polynomial, int], ...]:
+        """None at all if it is irreducible."""
+        if claim.total_degree <= 1:
+            return ()
+        if len(claim.frozen) > _MAX_TERMS or claim.total_degree > _MAX_DEGREE:
+            raise GiveUp
+        self.budget.spend(len(claim.frozen) * (4 + claim.total_degree * len(claim.degrees) // 2))
+        found = factors(claim.frozen)
+        return () if len(found) == 1 and found[0][1] == 1 else found
+
+    def _from_factors(self, claim: Literal) -> Fact | None:
+        """Assumptions about factors are simpler, recur, and are often known."""
+        found = self._factors(claim)
+        if not found:
+            return None
+        signs: list[Fact] = []
+        root = ONE
+        for f, power in found:
+            side = self.point.sign(f)
+            if not claim.strict:
+                root = product([root, *[f] * (power // 2)])
+                power %= 2
+            if power:
+                if not side:
+                    return None
+                signs += [self._granted(claim.relation, scaled(f, side))] * power
+        shown = add_up([(1, signs, root)])
+        return shown if shown.claim in claim.stronger else None
 
     def _positive(self, p: Polynomial, relation: str = ">") -> list[Fact]:
         """As factors of a term, of which a constant needs none."""
@@ -162,18 +202,13 @@ class Projection:
         if claim.false:
             return fact
         opposite = claim.opposites[claim.equation and self.point.sign(claim.poly) < 0]
-        return clash(fact, self.knowledge.show(opposite) or assume(opposite))
+        return clash(fact, self._granted(opposite.relation, opposite.poly))
 
     def _factor(self, rest: list[Fact], fact: Fact, tried: Tried) -> Fact | None:
         """Split on the sign of a factor, and divide by it."""
         claim = fact.claim
-        if claim.total_degree == 1:
-            return None
-        if len(claim.frozen) > _MAX_TERMS or claim.total_degree > _MAX_DEGREE:
-            raise GiveUp
-        self.budget.spend(len(claim.frozen) * (4 + claim.total_degree * len(claim.degrees) // 2))
-        found = factors(claim.frozen)
-        if len(found) == 1 and found[0][1] == 1:
+        found = self._factors(claim)
+        if not found:
             return None
         x = self.x
         (f, power), *others = sorted(
@@ -251,6 +286,11 @@ class Projection:
         claim, degree = fact.claim, self._degree(fact)
         if degree == 2 and not rest:
             return self._complete_square(fact, tried)
+        if degree > 2 and len(claim.degrees) > 1 and (claim, claim) not in tried:
+            tried |= {(claim, claim)}
+            lemmas = self.squares(fact, rest)
+            if not self._common([*rest, *lemmas]):
+                return self.refute([*rest, *lemmas], tried)
         if degree <= 2 or (
             len(claim.degrees) > 1 and sum(pair[0] is claim for pair in tried) < _MAX_DIVISORS
         ):

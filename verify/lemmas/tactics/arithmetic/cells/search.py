@@ -1,36 +1,55 @@
-"""The search for a point that meets all the facts, which ends in one or in a contradiction."""
+"""The search for a point that meets some facts, which ends in one or in a contradiction."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
-from verify.lemmas.tactics.arithmetic.budget import Budget, GiveUp
+from verify.lemmas.tactics.arithmetic.budget import GiveUp
 from verify.lemmas.tactics.arithmetic.cells.line import EVERYWHERE, Point, Ranges, intersect
 from verify.lemmas.tactics.arithmetic.cells.projection import Projection
 from verify.lemmas.tactics.arithmetic.facts import Fact, deny
 from verify.lemmas.tactics.arithmetic.formulas import Constraint, Literal
 from verify.lemmas.tactics.arithmetic.signs import Knowledge
+from verify.lemmas.tactics.arithmetic.squares import Squares
 
 
 class CellSearch:
-    def __init__(
-        self, knowledge: Knowledge, given: frozenset[Constraint], order: list[int], budget: Budget
-    ) -> None:
+    def __init__(self, knowledge: Knowledge, point: Point, squares: Squares | None = None) -> None:
+        self.squares = squares
         self.knowledge = knowledge
-        self.given = given
-        self.order = order
-        self.level = {x: k for k, x in enumerate(order)}
-        self.point = Point(budget)
+        self.point = point
+        self.order: list[int] = []
+        self.level: dict[int, int] = {}
         # A fact stands at the level of its last variable.
-        self.facts: list[list[Fact]] = [[] for _ in order]
-        self.ranges: list[dict[Constraint, Ranges]] = [{} for _ in order]
-        self.readers: list[list[tuple[int, Constraint]]] = [[] for _ in order]
-        self.stale = set(range(len(order)))
+        self.facts: list[list[Fact]] = []
+        self.ranges: list[dict[Constraint, Ranges]] = []
+        self.readers: list[list[tuple[int, Constraint]]] = []
+        self.stale: set[int] = set()
         self.lemmas: list[Fact] = []
+        self.inherited: list[Fact] = []
 
-    def run(self, facts: Sequence[Fact]) -> Fact | None:
-        """A contradiction, or None if a point meets the facts."""
+    def add(self, facts: Iterable[Fact], order: Iterable[int]) -> None:
+        """More facts. Their new variables go last, in this order."""
+        for x in order:
+            if x not in self.level:
+                self.level[x] = len(self.order)
+                self.stale.add(len(self.order))
+                self.order.append(x)
+                self.facts.append([])
+                self.ranges.append({})
+                self.readers.append([])
         for fact in facts:
-            if fact.claim.degrees:
-                self._add(fact)
+            *earlier, level = sorted(self.level[x] for x in fact.claim.degrees)
+            self.point.budget.spend(3 + len(earlier))
+            self.facts[level].append(fact)
+            self.stale.add(level)
+            for k in earlier:
+                self.readers[k].append((level, fact.claim))
+
+    def inherit(self, lemmas: Iterable[Fact]) -> None:
+        self.inherited = list(lemmas)
+        self.add(self.inherited, ())
+
+    def run(self) -> Fact | None:
+        """A contradiction, or None once the point meets the facts."""
         while self.stale:
             level = min(self.stale)
             x, known = self.order[level], self.ranges[level]
@@ -47,9 +66,9 @@ class CellSearch:
                         self.ranges[later].pop(claim, None)
                         self.stale.add(later)
                 continue
-            projection = Projection(self.point, x, self.knowledge, dict(known))
+            projection = Projection(self.point, x, self.knowledge, dict(known), self._by_squares)
             contradiction = projection.refute(self.facts[level])
-            cell = [c for c in contradiction.needs - self.given if isinstance(c, Literal)]
+            cell = [c for c in contradiction.needs - self.knowledge.given if isinstance(c, Literal)]
             if not cell:
                 return contradiction
             cell.sort(key=lambda claim: (len(claim.frozen), claim.frozen, claim.relation))
@@ -57,13 +76,19 @@ class CellSearch:
             if not lemma.claim.degrees or x in lemma.claim.degrees:
                 raise GiveUp
             self.lemmas.append(lemma)
-            self._add(lemma)
+            self.add([lemma], ())
         return None
 
-    def _add(self, fact: Fact) -> None:
-        *earlier, level = sorted(self.level[x] for x in fact.claim.degrees)
-        self.point.budget.spend(3 + len(earlier))
-        self.facts[level].append(fact)
-        self.stale.add(level)
-        for k in earlier:
-            self.readers[k].append((level, fact.claim))
+    def _by_squares(self, main: Fact, rest: list[Fact]) -> list[Fact]:
+        if self.squares is None:
+            return []
+        learnt = {*self.lemmas, *self.inherited}
+        given = [
+            f
+            for level in self.facts
+            for f in level
+            if isinstance(f.claim, Literal) and f not in learnt
+        ]
+        return self.squares.consequences(
+            main, [*given, *(f for _, f in self.knowledge.table.values()), *rest]
+        )

@@ -64,7 +64,7 @@ class Layout:
 
 
 def centre(layout: Layout, equations: Array, budget: Budget) -> Centre | None:
-    """The equations are independent and homogeneous. None: only 0 is semidefinite and meets them."""
+    """Of independent homogeneous equations. None if only 0 is semidefinite and meets them."""
     identity, m = layout.identity, len(equations)
     order = identity.sum()
     flops = m * (4 * m * layout.length + 8 * sum(n**3 for n in layout.sizes))
@@ -82,7 +82,7 @@ def centre(layout: Layout, equations: Array, budget: Budget) -> Centre | None:
     target = rows @ identity
     y, z = identity, objective + identity * (2 * np.linalg.norm(objective))
     for _ in range(_MAX_ITERATIONS):
-        least, gap = -objective @ y, y @ z
+        least, gap = float(-objective @ y), float(y @ z)
         if least > gap / 2 or gap < _FINAL_GAP:
             break
         if least + gap < -1e-9:
@@ -92,10 +92,10 @@ def centre(layout: Layout, equations: Array, budget: Budget) -> Centre | None:
             y, z = _step(layout, rows, target - rows @ y, y, z)
         except np.linalg.LinAlgError:
             break
-    least, gap = -objective @ y, y @ z
+    least, gap = float(-objective @ y), float(y @ z)
     definite = least > max(gap / 2, 1e-11)
     blocks = layout.blocks(y + max(least, 0) * identity)
-    return Centre(blocks, layout.blocks(z), bool(definite), float(gap))
+    return Centre(blocks, layout.blocks(z), definite, gap)
 
 
 def _step(layout: Layout, rows: Array, residual: Array, y: Array, z: Array) -> tuple[Array, Array]:
@@ -122,8 +122,8 @@ def _step(layout: Layout, rows: Array, residual: Array, y: Array, z: Array) -> t
         return total - dz, dz, lengths[0], lengths[1], weights
 
     dy, dz, a, b, _ = direction(-point)
-    gap = point @ point
-    sigma = max(((point + a * dy) @ (point + b * dz) / gap) ** 2, 0.05)
+    gap = float(point @ point)
+    sigma = max((float((point + a * dy) @ (point + b * dz)) / gap) ** 2, 0.05)
     second = layout.join(
         [(u @ v + v @ u) / 2 for u, v in zip(layout.split(dy), layout.split(dz), strict=True)]
     )
