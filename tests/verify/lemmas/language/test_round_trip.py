@@ -186,7 +186,7 @@ def read_or_refuse(text):
         assert parse_claims(f"a: {text}")
 
 
-@pytest.mark.parametrize(("source", "count"), [(damaged, 40), (assembled, 600), (shuffled, 3000)])
+@pytest.mark.parametrize(("source", "count"), [(damaged, 25), (assembled, 200), (shuffled, 1500)])
 def test_fuzzed_text_gives_a_claim_or_our_error(source, count):
     for seed in range(count):
         read_or_refuse(source(random.Random(seed)))

@@ -12,6 +12,8 @@ from verify.lemmas.language.source import ClaimError, Source
 from verify.lemmas.language.syntax import parse_tree
 from verify.lemmas.language.terms import Term
 
+_MAX_MENDED = 600
+"""In tokens. A longer text is refused at once, with no search for what was meant."""
 _KINDS = (
     *(of_names.glued_names, of_names.split_names, of_names.twin_names, of_names.constants),
     *(of_names.latin_scalars, of_names.greek_elements, of_names.capital_operators),
@@ -79,7 +81,8 @@ def read_claim(source: Source, name: str, macros: Macros) -> Claim:
     except ClaimError as error:
         with suppress(ClaimError):
             parse_tree(source, "claim")  # Another reading mends sorts, not syntax.
-            if meant := _other_claim(Typed(source, macros)):
+            typed = Typed(source, macros)
+            if len(typed.tokens) <= _MAX_MENDED and (meant := _other_claim(typed)):
                 error.args = (f"{error}; or did you mean '{beyond_doubt(meant)}'?",)
         raise
 

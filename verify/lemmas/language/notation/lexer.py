@@ -72,9 +72,10 @@ class _Lexer:
             self._name,
             self._symbol,
         )
+        shortcuts = {" ": [self._layout], **{mark: [self._symbol] for mark in "()*+-/=<>"}}
         while self.at < len(self.text):
             self.start = self.at
-            if not any(rule() for rule in rules):
+            if not any(rule() for rule in shortcuts.get(self.text[self.at], rules)):
                 raise unexpected(self.source, self.start)
         if self.supposing and "=>" not in self.found:
             raise self.source.error("'then' or => is missing", len(self.text.rstrip()))
@@ -83,7 +84,7 @@ class _Lexer:
         return tuple(self.found)
 
     def _take(self, form: re.Pattern[str] | str) -> re.Match[str] | None:
-        match = re.compile(form).match(self.text, self.at)
+        match = (re.compile(form) if isinstance(form, str) else form).match(self.text, self.at)
         self.at = match.end() if match else self.at
         return match
 
