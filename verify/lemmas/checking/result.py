@@ -50,6 +50,9 @@ class Result:
     def __str__(self) -> str:
         return rendered("result", self)
 
+    def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
+        printer.text(str(self))
+
     def _repr_markdown_(self) -> str:
         return rendered("notebook", [self])
 
@@ -89,6 +92,9 @@ class CheckReport:
             counts = (f"{verdicts.count(v)} {v}" for v in Verdict if v in verdicts)
             blocks.append(f"{len(verdicts)} claims: {', '.join(counts)}")
         return "\n\n".join(blocks)
+
+    def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
+        printer.text(str(self))
 
     def _repr_markdown_(self) -> str:
         return rendered("notebook", self.results)

@@ -70,7 +70,8 @@ def _indented(lines: Iterable[str], indent: str = "  ") -> list[str]:
 
 def _types(claim: Claim, result: Result) -> str:
     groups = []
-    for sort, label in ("element", "element"), ("scalar", "scalar"), ("operator", "PD operator"):
+    for sort in "element", "scalar", "operator", "subspace":
+        label = "PD operator" if sort == "operator" else sort
         if names := [name for name, own in claim.types.items() if own == sort]:
             groups.append(f"{label}{'s' * (len(names) > 1)} {', '.join(names)}")
     scope = f"in {result.algebra}" if result.algebra else "in every algebra"
