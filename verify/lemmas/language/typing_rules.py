@@ -139,6 +139,8 @@ def _alike(verb: str, a: Term, b: Term) -> tuple[Term, Term]:
             hint = f"; multiply the scalar by {'e' if _E in (a.sort, b.sort) else 'I'}"
             if name := _lone_element(a) or _lone_element(b):
                 hint += f", or declare '{name} in R' if {name} is a scalar"
+        elif "I" in (a.op, b.op):
+            hint = "; the identity element is e"
         raise SortError(f"cannot {verb} {named(a.sort)} and {named(b.sort)}{hint}")
     return a, b
 

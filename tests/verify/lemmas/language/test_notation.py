@@ -49,6 +49,8 @@ $x^2(xy) = \sigma\mu e + 2e-3x$  :::  x^2*(x*y) == sigma*mu*e + 2*e - 3*x
 $\left\| Q_{x^{1/2}} s - \mu e \right\|_2 \leq \frac12 \sqrt[3]{\det x \det s}$
     :::  norm2(Q(x^(1/2))(s) - mu*e) <= 1/2*(det(x)*det(s))^(1/3)
 
+$x \succeq_{\mathcal{K}} y$  :::  x >= y
+
 $Q_{Q_y x} = Q_y Q_x Q_y$  :::  Q(Q(y)(x)) == Q(y)*Q(x)*Q(y)
 
 $\Delta x \circ \Delta\tilde{s}_1 \succeq [x]_+ \text{ or } \neg x' \in K$
@@ -136,6 +138,8 @@ $x = y \quad y = z$  :::  missing
 $\prod_{i=1}^r \lambda_i(x) / 2 > 0$  :::  brackets around the product
 
 $\log_2 x = x$  :::  a subscript belongs
+
+$tr(x + y) > 0$  :::  write \operatorname{tr}
 
 $\forall x \in K$  :::  no quantifiers
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import reduce
 from itertools import pairwise
 
 from lark import Token
@@ -51,13 +52,27 @@ def _taken_apart(name: str, typed: Typed) -> str | None:
         argument = call[2] or call[4]
         if canonical(argument) in known or re.fullmatch(r"[QLP]_[a-z]", name):
             return f"{call[1] or call[3]}({argument})"
+    if (name[0] == "d" or name[-1] == "2") and _is_introduced(name, typed):
+        return None
     stem = name.removesuffix("2")
     if canonical(stem) in known and not {canonical(stem + digit) for digit in "013"} & known:
         return f"{stem}^2"
     if re.fullmatch("[A-Za-z]{2}", name) and name[::-1] in known:
         return "*".join(name)
     pieces = _pieces(name, set(known), after_greek=False)
-    return "*".join(pieces) if pieces and len(pieces) > 1 and not _is_one_word(name) else None
+    if not pieces or len(pieces) == 1 or _is_one_word(name):
+        return None
+    if sum(piece != "r" and not is_greek(piece) for piece in pieces) < 3:
+        return "*".join(pieces)
+    if len(pieces) == 3 and pieces[0] == pieces[2]:
+        return f"Q({pieces[0]})({pieces[1]})"
+    return reduce(lambda left, right: f"({left})*{right}", pieces[2:], "*".join(pieces[:2]))
+
+
+def _is_introduced(name: str, typed: Typed) -> bool:
+    """Whether a hypothesis says which set it is in."""
+    hypotheses = typed.claim.hypotheses if typed.claim else ()
+    return any(h.op.startswith("in_") and h.args[0].value == name for h in hypotheses)
 
 
 def _is_one_word(name: str) -> bool:
@@ -130,6 +145,9 @@ def latin_scalars(typed: Typed) -> Iterator[Suspicion]:
         for name in possible
         if _SURELY_SCALAR.fullmatch(name) or (name in signed and not are_matrices)
     ]
+    if "K" in typed.tokens:  # Then `s > 0` is not how this claim says that s is in the cone.
+        factors = {token for _, token, after in windows(typed.tokens) if after == "*"}
+        suspects += [n for n in latin if n in "suvw" and n in signed & factors]
     suspects = suspects if typed.claim else possible
     groups = [suspects, *([name] for name in suspects), possible] if suspects else []
     yield from _resorted(typed, groups, Sort.SCALAR, "Latin")
@@ -233,8 +251,11 @@ def _look(name: str) -> str:
 
 
 def constants(typed: Typed) -> Iterator[Suspicion]:
-    """The rank n, the number π, and the eigenvalue λ_1 of the only element."""
+    """The identity E, the rank n, the number π, and the eigenvalue λ_1 of the only element."""
     claim = typed.claim
+    if "E" in typed.undeclared and not _is_introduced("E", typed):
+        words = "E is read as a variable, not as the identity"
+        yield Suspicion(words, [Reading(renaming({"E": "e"}))], typed.variables(["E"]))
     if "n" in typed.undeclared:
         readings = [Reading(renaming({"n": "r"}))]
         yield Suspicion(

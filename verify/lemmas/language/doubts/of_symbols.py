@@ -50,7 +50,11 @@ def dots(typed: Typed) -> Iterator[Suspicion]:
 
 
 def euler(typed: Typed) -> Iterator[Suspicion]:
-    powers = _terms(typed, lambda term: _is_power_of_e(term) and constant(term.args[1]) is None)
+    """An equation such as `e^2 == e` is about the identity."""
+    is_equation = bool(typed.claim and all(c.op == "==" for c in typed.claim.conclusions))
+    powers = _terms(typed, _is_power_of_e)
+    if is_equation and all(constant(power.args[1]) is not None for power in powers):
+        return
     is_raised = any(token == "e" and after == "^" for _, token, after in windows(typed.tokens))
     if is_raised and (powers or not typed.claim):
         raised = replacing(lambda _, t, after: "{exp(1)}" if t == "e" and after == "^" else None)

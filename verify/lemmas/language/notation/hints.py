@@ -12,6 +12,7 @@ _TRANSPOSE = "an element has no transpose; the inner product is inner(x, y)"
 _BY_PLACE = {
     r"(?<=\*)\*": "a power is ^, as in x^2, x^-1 or x^(1/2)",
     r"->|(?<=-)>|[→⟶]|\\(to|rightarrow|longrightarrow)\b": "implication is =>",
+    r"[⇐⟸]|\\(Leftarrow|Longleftarrow|impliedby)": "write hypotheses => conclusion",
     r"(?<==)<": "the order is written <= or >=",
     r"=>|⇒|⟹": "a claim has one =>, with a relation on each side; a condition is (not a or b)",
     r"iff|<=>|⇔": "iff joins two relations; put brackets around a longer side",

@@ -34,6 +34,8 @@ _RAISED = re.compile(r"(⁻?)([⁰¹²³⁴-⁹]+)(?:[/ᐟ]([⁰¹²³⁴-⁹]+)
 _ELLIPSIS = re.compile(r",?\s*(\.\.\.?|…|\\[lc]?dotsc?(?![a-z]))\s*,?")
 _PART = re.compile(r"[\^_]\s*(?:\{\s*([-+])\s*\}|([-+]))")
 _OPEN_ORTHANT = re.compile(r"[\^_]\{\+\+\}|_\+\+(?=\s*(,|=>|⇒|\$|$))|₊₊")
+_BARE_WORD = re.compile(r"(?<![A-Za-z])(?:(?:[Tt]r|trace|det|ln|log|exp|sqrt)(?=\s*\()|int?\b)")
+_OF_THE_CONE = re.compile(r"_\s*(K|\{\s*K\s*\}|\\mathcal\{K\}|\{\\mathcal\{K\}\})")
 _ENDS = {"NAME", "NUMBER", "CLOSE", "PART"}
 _STARTS = {"NAME", "NUMBER", "OPEN", "ROOT", "_FRACTION", "BIG"}
 
@@ -160,6 +162,8 @@ class _Lexer:
             return self._emit("UNDER", "_") and self._emit("NUMBER", digit)
         if self.found[-1:] == ["N"] and self._take(r"_\{\s*-\s*(\\infty|∞)\s*\}"):
             return True
+        if self._last() == "COMPARE" and self._take(_OF_THE_CONE):
+            return True
         if self._take(_OPEN_ORTHANT):
             return self._emit("PART", "++")
         if match := self._take(_PART):
@@ -188,6 +192,9 @@ class _Lexer:
                 return self._emit("IN", "not in")
             if self._take(r"in(?=(K|R|PD|N|int)\b)"):
                 return self._emit("IN", "in")
+        if self.latex and not self.in_text and (word := _BARE_WORD.match(self.text, self.at)):
+            command = "\\in" if word[0] == "in" else f"\\operatorname{{{word[0]}}}"
+            raise self.source.error(f"in LaTeX {word[0]} is a product; write {command}", self.at)
         found = name_at(self.text, self.at, self.latex and not self.in_text)
         if not found:
             opens = not self.in_text and self._take(_TEXT) is not None
