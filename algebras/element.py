@@ -280,9 +280,9 @@ def convert(values: Array, source: Domain, target: Domain) -> Array:
         raise InputError(f"expected a domain, such as Reals(30), not {target!r}")
     if source == target:
         return values
-    if type(source) is type(target) and source.ordered:
-        return target.map(target.scalar, values)
     with target.working():
+        if type(source) is type(target) and source.ordered:
+            return target.map(target.scalar, values)
         return target.map(lambda value: source.carry(value, target), values)
 
 

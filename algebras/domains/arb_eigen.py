@@ -7,7 +7,7 @@ matrices and plain lists, whose fixed costs are far below numpy's.
 """
 
 from collections.abc import Iterable
-from itertools import combinations, groupby
+from itertools import combinations, cycle, groupby, islice
 
 import flint
 import numpy as np
@@ -19,6 +19,8 @@ from algebras.errors import UncomputableError
 
 _GROUP_GAP = 1e-6
 _RESOLVED_GAP = 1e-11
+LARGEST_ROTATED = 4
+_MOST_SWEEPS = 60
 _GUARD_BITS = 32
 _FIRST_BITS = 128
 
@@ -37,11 +39,36 @@ def symmetric_eigensystem(a: Array) -> tuple[Array, Array]:
     return np.fromiter(values, object, len(a))[order], unpack(vectors)[:, order]
 
 
+def small_eigensystems(batch: Array) -> tuple[Array, Array]:
+    """The same for a batch of matrices of an order up to LARGEST_ROTATED, in plain lists."""
+    size, precision = batch.shape[-1], flint.ctx.prec
+    values, vectors, epsilon = [], [], arb((1, -precision))
+    with flint.ctx.workprec(precision + _GUARD_BITS):
+        for a in batch.reshape(-1, size, size).tolist():
+            for i, j in combinations(range(size), 2):
+                a[i][j] = a[j][i] = (a[i][j] + a[j][i]) / 2
+            entries = [entry.mid() for i, row in enumerate(a) for entry in row[i:]]
+            if not all(map(arb.is_finite, entries)):
+                raise UncomputableError("a matrix has an entry that is not finite")
+            own, turn = _rotated(a, (_largest(entries) * epsilon).mid())
+            order = sorted(range(size), key=own.__getitem__, reverse=True)
+            values += [own[k] for k in order]
+            vectors += [row[k].mid() for row in turn for k in order]
+    rounded = np.fromiter([(+value).mid() for value in values], object, len(values))
+    return (
+        rounded.reshape(batch.shape[:-1]),
+        np.fromiter(vectors, object, batch.size).reshape(batch.shape),
+    )
+
+
 def _eigensystem(a: arb_mat, noise: arb) -> tuple[list[arb], arb_mat]:
     size, rows = a.nrows(), a.mid().tolist()
     identity = arb_mat(size, size, 1)
     if all(abs(rows[i][j]) <= noise for i, j in combinations(range(size), 2)):
         return [rows[i][i] for i in range(size)], identity
+    if size <= LARGEST_ROTATED:
+        values, columns = _rotated(rows, noise)
+        return values, arb_mat(columns).mid()
     centre = (a.trace() / size).mid()
     shifted = (a - identity * centre).mid()
     entries = shifted.entries()
@@ -66,6 +93,37 @@ def _eigensystem(a: arb_mat, noise: arb) -> tuple[list[arb], arb_mat]:
     if labels[-1] < size - 1 and turn != identity:
         vectors = (vectors * turn).mid()
     return [value * scale + centre for value in values], vectors
+
+
+def _rotated(a: list[list[arb]], noise: arb) -> tuple[list[arb], list[list[arb]]]:
+    """Jacobi's rotations, which on the smallest matrices cost less than one call of numpy each."""
+    size, zero, one = len(a), arb(0), arb(1)
+    vectors = [[one if i == j else zero for j in range(size)] for i in range(size)]
+    pairs = list(combinations(range(size), 2))
+    settled = 0
+    for p, q in islice(cycle(pairs), len(pairs) * _MOST_SWEEPS):
+        if abs(off := a[p][q].mid()).mid() <= noise:
+            if (settled := settled + 1) == len(pairs):
+                break
+            continue
+        settled = 0
+        half = ((a[q][q] - a[p][p]) / 2).mid()
+        root = (half * half + off * off).sqrt()
+        tangent = off / (half - root if half < zero else half + root)
+        cosine = (tangent * tangent + one).rsqrt()
+        sine, shift = tangent * cosine, tangent * off
+        a[p][p], a[q][q], a[p][q], a[q][p] = a[p][p] - shift, a[q][q] + shift, zero, zero
+        for k, row in enumerate(a):
+            if k != p and k != q:
+                left, right = row[p], row[q]
+                a[p][k] = row[p] = cosine * left - sine * right
+                a[q][k] = row[q] = sine * left + cosine * right
+        for row in vectors:
+            left, right = row[p], row[q]
+            row[p], row[q] = cosine * left - sine * right, sine * left + cosine * right
+    if settled < len(pairs):
+        raise UncomputableError("an eigenvalue refinement did not converge")
+    return [a[i][i].mid() for i in range(size)], vectors
 
 
 def _labels(values: Array) -> list[int]:

@@ -53,6 +53,10 @@ class Domain(ABC):
         """The scope in which arithmetic on scalars has this domain's precision."""
         return _NO_SCOPE
 
+    def with_bits(self, bits: int) -> "Domain":
+        """The same kind of scalars at another precision."""
+        raise self.cannot("change its precision")
+
     def to_text(self, value: Scalar) -> str:
         return str(value)
 
@@ -93,6 +97,10 @@ class Domain(ABC):
 
     def matmul(self, a: Array, b: Array) -> Array:
         return a @ b
+
+    def congruence(self, v: Array, a: Array) -> Array:
+        """vᵀ·a·v."""
+        return self.matmul(transpose(v), self.matmul(a, v))
 
     def solve(self, a: Array, b: Array) -> Array:
         """The matrix x with a·x = b."""

@@ -1,18 +1,26 @@
 """Arb midpoints used as plain floating point: the fast twin of `Reals`."""
 
 from contextlib import AbstractContextManager
+from functools import lru_cache
 from typing import Any
 
 import flint
+import numpy as np
 from flint import arb, arb_mat, fmpq
 
 from algebras.domains import arb_scalars
-from algebras.domains.arb_eigen import symmetric_eigensystem
-from algebras.domains.base import Array, over_batch
+from algebras.domains.arb_eigen import LARGEST_ROTATED, small_eigensystems, symmetric_eigensystem
+from algebras.domains.base import Array, over_batch, transpose
 from algebras.domains.flint_matrices import is_tiny_product, pack, unpack
+from algebras.domains.limb_eigen import LEAST_ORDER, large_eigensystem
+from algebras.domains.limbs import MAX_PRECISION
 from algebras.domains.rounded import Rounded
 from algebras.errors import UndefinedError
-from algebras.functions import Function
+from algebras.functions import INVERSE_SQRT, SQRT, Function
+
+_midpoints = np.frompyfunc(arb.mid, 1, 1)
+_ROOTS = {SQRT: np.frompyfunc(arb.sqrt, 1, 1), INVERSE_SQRT: np.frompyfunc(arb.rsqrt, 1, 1)}
+_ZERO = arb(0)
 
 
 class FlintReals(Rounded):
@@ -24,12 +32,14 @@ class FlintReals(Rounded):
     def scalar(self, value: Any) -> arb:
         if type(value) in (int, float) and self.bits >= 53 and abs(value) < 2**53:
             return arb(value)
+        if flint.ctx.prec == self.bits:
+            return arb_scalars.enclose(value).mid()
         with self.working():
             return arb_scalars.enclose(value).mid()
 
     @property
     def epsilon(self) -> arb:
-        return arb((1, 1 - self.bits))
+        return _power_of_two(1 - self.bits)
 
     def to_rational(self, value: arb) -> fmpq:
         return arb_scalars.midpoint(value)
@@ -38,32 +48,55 @@ class FlintReals(Rounded):
         return super().sign(value.mid())
 
     def settle(self, values: Array) -> Array:
-        return self.map(arb.mid, values)
+        return _midpoints(values) if values.ndim else self.map(arb.mid, values)
 
     def matmul(self, a: Array, b: Array) -> Array:
         if is_tiny_product(a, b) or b.shape[-1] == 1:
             return self.settle(a @ b)
         return over_batch(_matmul, a, b)
 
+    def congruence(self, v: Array, a: Array) -> Array:
+        if is_tiny_product(a, v):
+            return self.settle(transpose(v) @ (a @ v))
+        return over_batch(_congruence, v, a)
+
     def solve(self, a: Array, b: Array) -> Array:
         return over_batch(_solve, a, b)
 
     def eigh(self, a: Array) -> tuple[Array, Array]:
-        return over_batch(symmetric_eigensystem, a)
+        if a.shape[-1] <= LARGEST_ROTATED and a.size:
+            return small_eigensystems(a)
+        large = a.shape[-1] >= LEAST_ORDER and self.bits <= MAX_PRECISION
+        return over_batch(large_eigensystem if large else symmetric_eigensystem, a)
 
     def apply(self, function: Function, values: Array) -> Array:
-        arguments = self.clamped(function, self.settle(values))
+        arguments = self.settle(values)
+        if values.ndim and (root := _ROOTS.get(function)) and (arguments > _ZERO).all():
+            return _midpoints(root(arguments))
+        arguments = self.clamped(function, arguments)
         return self.map(lambda value: arb_scalars.evaluate(function, value).mid(), arguments)
 
     def descending(self, values: Array) -> Array:
         return super().descending(self.settle(values))
 
     def reciprocal(self, values: Array) -> Array:
-        return super().reciprocal(self.settle(values))
+        if ((values := self.settle(values)) == _ZERO).any():
+            raise UndefinedError("the inverse of something singular")
+        return arb(1) / values
+
+
+@lru_cache(maxsize=64)
+def _power_of_two(exponent: int) -> arb:
+    return arb((1, exponent))
 
 
 def _matmul(a: Array, b: Array) -> Array:
     return unpack((pack(arb_mat, a).mid() * pack(arb_mat, b).mid()).mid())
+
+
+def _congruence(v: Array, a: Array) -> Array:
+    packed = pack(arb_mat, v).mid()
+    return unpack((packed.transpose() * (pack(arb_mat, a).mid() * packed).mid()).mid())
 
 
 def _solve(a: Array, b: Array) -> Array:

@@ -17,6 +17,9 @@ class Rounded(Domain):
         self.bits = working_bits(digits, bits)
         self.name = f"{type(self).__name__}(bits={self.bits})"
 
+    def with_bits(self, bits: int) -> "Rounded":
+        return type(self)(bits=bits)
+
     def to_text(self, value: Scalar) -> str:
         return decimal_text(self.to_rational(value), max(1, int((self.bits - 4) * 0.30103)))
 

@@ -117,6 +117,10 @@ class Algebra(ABC):
         return self.diagonal(domain, domain.column(domain.scalar(1)).repeat(self.rank))
 
     def inner(self, x: Array, y: Array) -> Any:
+        if x.ndim == y.ndim == 1 and x.dtype == y.dtype == object:
+            # Where each operation is a call, a third of them is worth saving.
+            first, *others = (x[own] @ y[own] * weight for weight, own in self._by_weight)
+            return sum(others, first)
         return (x * y * self.weights).sum(axis=-1)
 
     def trace(self, x: Array) -> Any:
@@ -134,6 +138,10 @@ class Algebra(ABC):
     def multiplication(self, domain: Domain, x: Array) -> Array:
         """The matrix of L(x)."""
         return transpose(self.product(domain, x[..., None, :], domain.eye(self.dim)))
+
+    @cached_property
+    def _by_weight(self) -> list[tuple[int, Array]]:
+        return [(w, np.flatnonzero(self.weights == w)) for w in np.unique(self.weights).tolist()]
 
     @cached_property
     def _trace_form(self) -> tuple[Array, Array]:

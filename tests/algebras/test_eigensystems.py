@@ -61,7 +61,7 @@ def test_each_step_doubles_the_bits(spectrum, bits, steps, monkeypatch):
     monkeypatch.setattr(arb_eigen, "_newton_step", lambda *a: taken.append(1) or step(*a))
     domain = FlintReals(bits=bits)
     with domain.working():
-        domain.eigh(domain.array(planted(QQ.array(SPECTRA[spectrum]))))
+        domain.eigh(domain.array(planted(QQ.array([*SPECTRA[spectrum], 7]))))
     assert 0 < len(taken) <= steps + 1
 
 

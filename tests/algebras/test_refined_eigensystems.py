@@ -17,6 +17,11 @@ SPECTRA = {
     "clusters within clusters": [0, *(1 + TEN**-k for k in (5, 7, 8, 14, 20, 21, 40, 60, 200))],
     "graded": [TEN**100, 1, TEN**-100, 0],
     "below the range of float64": [TEN**-400, 3 * TEN**-400],
+    "large": list(range(-7, 10)),
+    "large, with pairs": [k // 2 + TEN**-9 * (k == 3) for k in range(16)],
+    "a large cluster within a cluster": [-1, 1 + TEN**-8, *(1 + k * TEN**-30 for k in range(16))],
+    "large and graded": [TEN ** (-5 * k) for k in range(16)],
+    "a large multiple of e": [3] * 16,
 }
 
 
@@ -34,7 +39,8 @@ def test_an_eigensystem_is_accurate_to_the_last_bits(name, bits):
     assert abs(vectors.T @ vectors - QQ.eye(space.rank)).max() <= unit
 
 
-def test_a_matrix_that_is_not_finite_has_no_eigensystem():
+@pytest.mark.parametrize("size", [2, 6, 16])
+def test_a_matrix_that_is_not_finite_has_no_eigensystem(size):
     domain = FlintReals(bits=64)
     with domain.working(), pytest.raises(UncomputableError):
-        domain.eigh(domain.eye(2) / domain.scalar(0))
+        domain.eigh(domain.eye(size) / domain.scalar(0))

@@ -5,13 +5,20 @@ from functools import cached_property
 
 import numpy as np
 
+from algebras import Algebra
 from algebras.domains.base import Array, Domain
+from algebras.families.direct_sum import blocks
+from verify.runs.formats.conic.elimination import dependencies
 from verify.runs.methods.iterate import Iterate
+from verify.runs.methods.linear.pairs import Pairs
+from verify.runs.methods.linear.pattern import Pattern
+from verify.runs.methods.linear.system import System
 from verify.runs.methods.sizes import Sizes
 from verify.runs.problem import Problem
 
 # An entry of a dense product costs about this fraction of one operation on single scalars.
 DENSE_COST = 0.35
+_LEAST_BORDER_ROWS = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,34 +38,41 @@ class Entries:
         cuts = np.flatnonzero(np.diff(keys[order])) + 1
         return [self[own] for own in np.split(order, cuts)] if len(order) else []
 
-    def add_gram(self, domain: Domain, weights: Array, total: Array) -> None:
+    def add_gram(self, weights: Array, total: System) -> None:
         """total += a·diag(weights)·aᵀ, in work that follows the entries of each column."""
-        sparse, first, second, (rows, columns, dense) = self._gram_plan
-        if len(first):
-            weighted = sparse.values * weights[sparse.columns]
-            above = weighted[first] * sparse.values[second]
-            np.add.at(total, (sparse.rows[first], sparse.rows[second]), above)
-            off = first != second
-            np.add.at(total, (sparse.rows[second[off]], sparse.rows[first[off]]), above[off])
+        sparse, pairs, (rows, columns, dense) = self._gram_plan
+        weighted = sparse.values * weights[sparse.columns]
+        for first, second in pairs:
+            terms = weighted[first] * sparse.values[second]
+            total.add(sparse.rows[first], sparse.rows[second], terms)
         if len(columns):
-            matrix = domain.zeros((len(rows), len(columns)))
+            matrix = total.domain.zeros((len(rows), len(columns)))
             matrix[dense.rows, dense.columns] = dense.values
-            total[np.ix_(rows, rows)] += domain.matmul(matrix * weights[columns], matrix.T)
+            total.add_block(rows, total.domain.matmul(matrix * weights[columns], matrix.T))
 
     @cached_property
-    def _gram_plan(self) -> tuple["Entries", Array, Array, tuple[Array, Array, "Entries"]]:
+    def _gram_plan(self) -> tuple["Entries", Pairs, tuple[Array, Array, "Entries"]]:
         """Pairs of entries within the short columns; the long columns as a dense matrix."""
-        counts = np.bincount(self.columns)[self.columns]
-        is_long = counts > max(8, len(np.unique(self.rows)) * DENSE_COST)
+        is_long = self.is_long
         sparse, long = self[~is_long], self[is_long]
         sparse = sparse[np.argsort(sparse.columns, kind="stable")]
-        index = np.arange(len(sparse.columns))
-        partners = np.searchsorted(sparse.columns, sparse.columns, side="right") - index
-        first = index.repeat(partners)
-        second = first + np.arange(len(first)) - (np.cumsum(partners) - partners)[first]
         rows, own_rows = np.unique(long.rows, return_inverse=True)
         columns, own_columns = np.unique(long.columns, return_inverse=True)
-        return sparse, first, second, (rows, columns, Entries(own_rows, own_columns, long.values))
+        dense = Entries(own_rows, own_columns, long.values)
+        return sparse, Pairs(sparse.columns), (rows, columns, dense)
+
+    @property
+    def is_long(self) -> Array:
+        """Whether each entry's column is one of those that `add_gram` takes as a dense matrix."""
+        counts = np.bincount(self.columns)[self.columns]
+        return counts > max(8, len(np.unique(self.rows)) * DENSE_COST)
+
+    def pattern(self, size: int, groups: Array) -> Pattern:
+        """Of a Gram matrix in which the columns of each group are mixed."""
+        own, is_long = groups[self.columns], self.is_long
+        # A product of dense columns is added as one block.
+        rows, own = np.append(self.rows, self.rows[is_long]), np.append(own, own[is_long] * 0 - 1)
+        return Pattern.of(size, rows, own)
 
 
 class Constraints:
@@ -94,11 +108,42 @@ class Constraints:
         np.add.at(image, self.entries.columns, self.entries.values * y[self.entries.rows])
         return image
 
-    def gram(self) -> Array:
-        """The matrix of A·A*."""
-        total = self.domain.zeros((len(self.b),) * 2)
-        self.entries.add_gram(self.domain, self.algebra.weights, total)
+    def gram(self) -> System:
+        """A·A*."""
+        total = System(self.domain, self.pattern(np.arange(self.algebra.dim)))
+        self.inner_entries.add_gram(self.algebra.weights, total)
+        self.add_border(self.domain.array(self.algebra.weights[self.border]), total)
         return total
+
+    def pattern(self, groups: Array) -> Pattern:
+        """Of A·M·A* without the border, if M mixes only coordinates of one group."""
+        return self.inner_entries.pattern(len(self.b), groups)
+
+    def add_border(self, weights: Array, total: System) -> None:
+        if len(self.border):
+            own = self.entries[np.isin(self.entries.columns, self.border)]
+            columns = self.domain.zeros((len(self.b), len(self.border)))
+            columns[own.rows, np.searchsorted(self.border, own.columns)] = own.values
+            total.set_border(columns, weights)
+
+    @cached_property
+    def inner_entries(self) -> Entries:
+        """Those outside the border."""
+        return self.entries[~np.isin(self.entries.columns, self.border)]
+
+    @cached_property
+    def border(self) -> Array:
+        """A few scalar variables in so many rows that they alone make the Schur system dense."""
+        size, counts = len(self.b), np.bincount(self.entries.columns, minlength=self.algebra.dim)
+        groups = summand_labels(self.algebra)
+        long = (counts > max(_LEAST_BORDER_ROWS, size // 20)) & (np.bincount(groups)[groups] == 1)
+        if 0 < long.sum() <= size // 20:
+            inner = self.entries[~long[self.entries.columns]]
+            saving = self.entries.pattern(size, groups).cost / inner.pattern(size, groups).cost
+            rows = ({j: a for j, a in r.items() if not long[j]} for r in self.problem.rows)
+            if saving > 4 + long.sum() and not dependencies(list(rows)):
+                return np.flatnonzero(long)
+        return np.zeros(0, dtype=int)
 
     def primal_residual(self, iterate: Iterate) -> Array:
         """Ax − b."""
@@ -107,3 +152,17 @@ class Constraints:
     def dual_residual(self, iterate: Iterate) -> Array:
         """A*y + s − c."""
         return self.adjoint(iterate.y) + iterate.s.coords - self.c
+
+
+def summand_labels(algebra: Algebra) -> Array:
+    """For each coordinate, the first one of its simple summand."""
+    labels = np.arange(algebra.dim)
+    for part, span in blocks(algebra):
+        if not is_linear(part):
+            labels[span] = span.start
+    return labels
+
+
+def is_linear(part: Algebra) -> bool:
+    """Whether each coordinate of a summand is a cone of its own."""
+    return part.rank == part.dim and part.name != "E2"

@@ -11,14 +11,19 @@ import numpy as np
 
 from algebras import Algebra, algebra
 from algebras.domains.base import Array, Scalar
+from algebras.domains.flint_reals import FlintReals
+from algebras.domains.limb_eigen import LEAST_ORDER
 from algebras.errors import UndefinedError
 from algebras.families.direct_sum import blocks
 from algebras.families.matrices import Matrices
 from verify.runs.methods.blocks.base import Blocks, Factors
+from verify.runs.methods.blocks.large_matrices import LargeMatrixBlocks
 from verify.runs.methods.blocks.low_rank import LowRankBlocks
 from verify.runs.methods.blocks.matrices import MatrixBlocks
 from verify.runs.methods.blocks.orthant import OrthantBlocks
-from verify.runs.methods.constraints import Constraints, Entries
+from verify.runs.methods.constraints import Constraints, Entries, is_linear, summand_labels
+from verify.runs.methods.linear.pattern import Pattern
+from verify.runs.methods.linear.system import System
 from verify.runs.methods.scalars import settled, sqrt
 
 
@@ -27,10 +32,10 @@ class Layout:
 
     def __init__(self, constraints: Constraints) -> None:
         self.algebra, self.domain = constraints.algebra, constraints.domain
-        self.size = len(constraints.b)
+        self.constraints, self.size = constraints, len(constraints.b)
         members: dict[Algebra, list[Array]] = {}
         for part, span in blocks(self.algebra):
-            kind = algebra("R1") if part.rank == part.dim and part.name != "E2" else part
+            kind = algebra("R1") if is_linear(part) else part
             members.setdefault(kind, []).append(np.arange(span.start, span.stop))
         self.batches = [
             _batch(constraints, part, np.concatenate(spans).reshape(-1, part.dim))
@@ -47,26 +52,34 @@ class Layout:
             for side in (0, 1)
         )
         """For each Peirce space, the places of its two eigenvalues."""
-        self.weights = self._per_summand(b.scaled.weights for b in self.batches)
-        self.shares = self._per_summand(np.ones(b.scaled.rank, int) for b in self.batches)
+        weights = join(np.tile(b.scaled.weights / b.copies, len(b.positions)) for b in self.batches)
+        self.weights = weights
+        self.by_weight = [
+            (self.domain.scalar(w), np.flatnonzero(weights == w))
+            for w in np.unique(weights).tolist()
+        ]
+        """Each weight of the inner product, with the scaled coordinates that have it."""
+        self.shares = join(
+            self.domain.zeros(len(b.positions) * b.scaled.rank) + self.domain.scalar(1 / b.copies)
+            for b in self.batches
+        )
         """What each listed eigenvalue counts for in a trace."""
+
+    @cached_property
+    def pattern(self) -> Pattern:
+        """Of the Schur system."""
+        return self.constraints.pattern(summand_labels(self.algebra))
 
     def split(self, flat: Array, kind: str = "coordinates") -> list[Array]:
         ends = self._ends[kind]
         return [
-            flat[start:end].reshape(len(batch.positions), -1)
+            flat[..., start:end].reshape(*flat.shape[:-1], len(batch.positions), -1)
             for batch, start, end in zip(self.batches, ends, ends[1:], strict=False)
         ]
 
     def _cumulative(self, lengths: Iterable[int]) -> list[int]:
         sizes = [len(b.positions) * n for b, n in zip(self.batches, lengths, strict=True)]
         return np.cumsum([0, *sizes]).tolist()
-
-    def _per_summand(self, patterns: Iterable[Array]) -> Array:
-        return join(
-            np.tile(self.domain.array([0, 1, 2])[pattern] / batch.copies, len(batch.positions))
-            for batch, pattern in zip(self.batches, patterns, strict=True)
-        )
 
 
 class Frame:
@@ -136,17 +149,34 @@ class Frame:
 
     def product(self, u: Array, v: Array) -> Array:
         pieces = zip(self.layout.batches, self.layout.split(u), self.layout.split(v), strict=True)
-        return join(batch.scaled.product(self.domain, *own) for batch, *own in pieces)
+        return join(batch.product(*own) for batch, *own in pieces)
 
     def inner(self, u: Array, v: Array) -> Scalar:
-        return settled(self.domain, (u * v * self.layout.weights).sum())
+        terms = (u[own] @ v[own] * weight for weight, own in self.layout.by_weight)
+        return settled(self.domain, sum(terms))
 
     def norm(self, u: Array) -> Scalar:
         return sqrt(self.domain, self.inner(u, u))
 
+    def rough_norm(self, u: Array, rough: Array | None = None) -> Scalar:
+        """To 15 digits, which is enough for a size. `rough` is u in float64."""
+        rough = u.astype(float) if rough is None else rough
+        if not 1e-140 < abs(rough).max() < 1e140:
+            return self.norm(u)
+        return self.domain.scalar(float(np.sqrt(rough * rough @ self.layout.weights)))
+
     def schur(self, multiplier: Array, factors: Factors | None) -> Array:
-        """The matrix of A·T·multiplier·T*·A*."""
-        total = self.domain.zeros((self.layout.size, self.layout.size))
+        """The matrix of `system`, in full."""
+        return self.system(multiplier, factors).matrix()
+
+    def system(self, multiplier: Array, factors: Factors | None) -> System:
+        """A·T·multiplier·T*·A*."""
+        total, data = System(self.domain, self.layout.pattern), self.layout.constraints
+        if len(data.border):
+            marks = self.domain.zeros(self.layout.algebra.dim)
+            marks[data.border] += 1
+            weights = self.primal(self.multiply(multiplier, self.scaled_dual(marks)))
+            data.add_border(weights[data.border], total)
         multipliers = self.layout.split(multiplier, "pairs")
         own: list[Factors | None] = [None] * len(multipliers)
         if factors is not None:
@@ -170,11 +200,13 @@ def _part(u: Array | None, batch: Blocks) -> Array | None:
 def _batch(constraints: Constraints, part: Algebra, positions: Array) -> Blocks:
     local = np.full(constraints.algebra.dim, -1)
     local[positions.ravel()] = np.arange(positions.size)
-    entries = constraints.entries
+    entries = constraints.inner_entries
     entries = Entries(entries.rows, local[entries.columns], entries.values)
     entries = entries[entries.columns >= 0]
     if part.rank == 1:
         return OrthantBlocks(constraints.domain, part, positions, entries)
     if isinstance(part, Matrices):
-        return MatrixBlocks(constraints.domain, part, positions, entries)
+        domain = constraints.domain
+        large = part.rank * part.components >= LEAST_ORDER and isinstance(domain, FlintReals)
+        return (LargeMatrixBlocks if large else MatrixBlocks)(domain, part, positions, entries)
     return LowRankBlocks(constraints.domain, part, positions, entries)

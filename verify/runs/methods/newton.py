@@ -26,8 +26,7 @@ def newton_direction(
         # AΔx = b − Ax then fixes Δy.
         dx = frame.primal(primal_move(frame.scaled_dual(ds)))
         shortfall = -constraints.primal_residual(iterate) - constraints.apply(dx)
-        schur = frame.schur(scaled.coupling, scaled.factors)
-        dy = domain.solve(schur, shortfall[:, None])[:, 0]
+        dy = frame.system(scaled.coupling, scaled.factors).solve(shortfall[:, None])[:, 0]
         ds = ds - constraints.adjoint(dy)
     ds = domain.settle(ds)
     scaled_ds = domain.settle(frame.scaled_dual(ds))

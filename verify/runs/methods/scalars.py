@@ -12,6 +12,8 @@ def settled(domain: Domain, value: Scalar) -> Scalar:
 
 
 def sqrt(domain: Domain, value: Scalar) -> Scalar:
+    if isinstance(value, arb) and domain.approximate and (middle := value.mid()) > 0:
+        return middle.sqrt().mid()
     return domain.apply(SQRT, domain.column(value))[0]
 
 
@@ -22,10 +24,15 @@ def largest(domain: Domain, values: Array) -> Scalar:
 
 def length(domain: Domain, values: Array) -> Scalar:
     """The Euclidean norm of a plain vector."""
-    values = domain.settle(values)
-    return sqrt(domain, (values * values).sum(initial=domain.scalar(0)))
+    return sqrt(domain, values @ values if len(values) else domain.scalar(0))
 
 
 def tie(domain: Domain) -> Scalar:
     """Relative differences below this are taken for rounding."""
     return sqrt(domain, domain.epsilon)
+
+
+def spread_bits(values: Array) -> int:
+    """How many bits lie between the largest and the least of some Arb numbers, zeros aside."""
+    sizes = [int(e) + m.bit_length() for m, e in (v.mid().man_exp() for v in values) if m]
+    return max(sizes, default=0) - min(sizes, default=0)

@@ -30,6 +30,8 @@ class Scaled:
     @cached_property
     def coupling(self) -> Array:
         """The multiplier Q(x̃)⁻¹·G, with G = L(s̃)⁻¹·L(x̃)."""
+        if self.factors and self.factors[0] is self.factors[1]:
+            return self.frame.square(self.factors[0])
         return self.frame.mean(1 / self.x_values) / self.frame.mean(self.s_values)
 
     @cached_property

@@ -8,6 +8,7 @@ import numpy as np
 
 from algebras.domains.base import Array, Scalar
 from verify.runs.methods.blocks.base import Blocks
+from verify.runs.methods.blocks.crossing import Search
 from verify.runs.methods.frame import Frame
 from verify.runs.methods.scalars import settled
 
@@ -20,16 +21,20 @@ class Segment:
         """`dx` and `ds` are T⁻¹(Δx) and T*(Δs)."""
         self.domain = domain = frame.domain
         self._batches = frame.layout.batches
-        x = frame.diagonal(domain.zeros(len(frame.values)) + 1)
-        s, ds = frame.diagonal(frame.values / frame.mu), ds * (1 / frame.mu)
-        rank = frame.layout.algebra.rank
-        self.slope = settled(domain, (frame.inner(s, dx) + frame.inner(ds, x)) / rank)
+        values, layout = frame.values / frame.mu, frame.layout
+        x, s = frame.diagonal(domain.zeros(len(values)) + 1), frame.diagonal(values)
+        ds, rank = ds * (1 / frame.mu), layout.algebra.rank
+        rates = values * frame.diagonal_of(dx) + frame.diagonal_of(ds)
+        self.slope = settled(domain, rates @ layout.shares / rank)
         self.curvature = settled(domain, frame.inner(ds, dx) / rank)
-        self.primal_length, self.dual_length = frame.norm(dx), frame.norm(ds)
         self._top = frame.values.max() / frame.mu
         stack = np.stack([x, dx, s, ds])
-        self._exact = [np.stack(own) for own in zip(*map(frame.layout.split, stack), strict=True)]
-        self._rough = [own.astype(float) for own in self._exact]
+        rough = stack.astype(float)
+        self.primal_length, self.dual_length = (
+            frame.rough_norm(stack[k], rough[k]) for k in (1, 3)
+        )
+        self._exact, self._rough = layout.split(stack), layout.split(rough)
+        self._estimated: dict[tuple[float, float], list[Array]] = {}
         self._in_range = max(self.primal_length, self.dual_length) < _FLOAT_RANGE
 
     def mu(self, alpha: Scalar) -> Scalar:
@@ -49,12 +54,7 @@ class Segment:
         """
         chosen: list[Array] = [np.arange(own.shape[1]) for own in self._exact]
         if self._in_range:
-            p, d = float(alpha_p), float(alpha_d)
-            with np.errstate(all="ignore"):
-                estimates = [
-                    batch.rough_least(x + dx * p, s + ds * d)
-                    for batch, (x, dx, s, ds) in zip(self._batches, self._rough, strict=True)
-                ]
+            estimates = self._estimates(alpha_p, alpha_d)
             estimate = np.concatenate(estimates).min()
             noise = _FLOAT_NOISE * float(self.size(max(alpha_p, alpha_d)))
             if against is not None and abs(estimate - float(against)) > 1e6 * noise:
@@ -65,6 +65,19 @@ class Segment:
             for batch, (x, dx, s, ds), own in zip(self._batches, self._exact, chosen, strict=True)
             if len(own)
         )
+
+    def exit_between(self, level: Scalar, low: Scalar, high: Scalar, guess: float) -> Scalar | None:
+        """The first α in a narrow bracket with λmin(z) = level·μ(α), if a shortcut finds it."""
+        search = Search(low, guess, high, (level, level * self.slope, level * self.curvature))
+        ceiling = float(level * self.mu(high)) + 1e4 * _FLOAT_NOISE * float(self.size(high))
+        found = []
+        pieces = self._batches, self._exact, self._rough, self._estimates(high, high)
+        for batch, exact, rough, estimates in zip(*pieces, strict=True):
+            for own in np.flatnonzero(~(estimates > ceiling)):
+                found.append(batch.crossing(exact[:, own], rough[:, own], search))
+                if found[-1] is None:
+                    return None
+        return min(found, default=None)
 
     def crossings(self, level: Scalar, limit: Scalar) -> list[float] | None:
         """Roughly, each α in (0, limit] at which level·μ(α) is an eigenvalue of z(α).
@@ -92,6 +105,16 @@ class Segment:
         # A multiple root splits into a ring of complex ones.
         real = roots.real[np.isfinite(roots) & (abs(roots.imag) < 1e-2 * abs(roots.real))]
         return sorted(set(real[(real > 0) & (real <= float(limit))].tolist()))
+
+    def _estimates(self, alpha_p: Scalar, alpha_d: Scalar) -> list[Array]:
+        """λmin(z)/μ of each summand, in float64."""
+        if (lengths := (float(alpha_p), float(alpha_d))) not in self._estimated:
+            with np.errstate(all="ignore"):
+                self._estimated[lengths] = [
+                    batch.rough_least(x + dx * lengths[0], s + ds * lengths[1])
+                    for batch, (x, dx, s, ds) in zip(self._batches, self._rough, strict=True)
+                ]
+        return self._estimated[lengths]
 
 
 def _roots(batch: Blocks, elements: Array, origin: float, levels: list[float]) -> Array:

@@ -1,6 +1,7 @@
 """Step 3's largest step, and Step 4's choice of two lengths."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from algebras.domains.base import Scalar
@@ -11,7 +12,8 @@ from verify.runs.methods.roots import Sample, falling_root
 from verify.runs.methods.scalars import settled, sqrt, tie
 from verify.runs.methods.segment import Segment
 
-_STRADDLE = 1e-12
+# Probes lie this close to a crossing: as far as its neighbours allow, so that float64 can tell.
+_NARROWEST, _WIDEST = 1e-12, 1e-6
 # What `separate` leaves to spare in Step 4. It is fixed, so that each precision chooses alike.
 _ROOM = 2.0**-30
 
@@ -107,10 +109,18 @@ class StepLengths:
             elif inside is not None:
                 # Until the margin has risen, one that is zero to rounding is the root at α = 0.
                 above = inside if risen else self._clearly_inside(inside[0], alpha)
-                return falling_root(self._domain, self._margin, self._noise, above, (alpha, margin))
+                return self._root(above, (alpha, margin))
         if inside is None:
             raise UncomputableError("no positive step stays in the neighbourhood")
         return None
+
+    def _root(self, above: Sample, below: Sample) -> Scalar:
+        (low, rise), (high, fall) = above, below
+        if rise > 0 and 0 < float(high) - float(low) < 3 * _WIDEST * float(high):
+            guess = float(low + (high - low) * rise / (rise - fall))
+            if (found := self._segment.exit_between(self._level, low, high, guess)) is not None:
+                return found
+        return falling_root(self._domain, self._margin, self._noise, above, below)
 
     def _clearly_inside(self, tied: Scalar, outside: Scalar) -> Sample:
         while 100 * outside > 101 * tied:
@@ -135,8 +145,12 @@ class StepLengths:
                 yield first
         else:
             previous = float(first)
-            for mark in marks:
-                before, after = mark * (1 - _STRADDLE), mark * (1 + _STRADDLE)
+            # Equal summands cross together.
+            marks = [b for a, b in pairwise([0, *marks]) if b > a * (1 + _NARROWEST)]
+            for mark, following in zip(marks, [*marks[1:], float(end)], strict=False):
+                room = min(mark - previous, following - mark) / (4 * mark)
+                straddle = max(_NARROWEST, min(room, _WIDEST))
+                before, after = mark * (1 - straddle), mark * (1 + straddle)
                 if previous < before and after < end:
                     yield from map(domain.scalar, ((previous + before) / 2, before, after))
                     previous = after

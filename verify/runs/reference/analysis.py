@@ -131,6 +131,8 @@ class Analysis:
         if self._options.bits is None:
             return fmpq(10) ** -max(self._options.target_digits, 15)
         bits = iterate.domain.bits
+        # A very wide neighbourhood lets z itself be ill conditioned.
+        condition *= max(1, 1 / (10 * (1 - self._options.gamma)))
         lost = 2 * int(condition.ceil()).bit_length() + 16
         return fmpq(2) ** max(lost - bits, -bits // 2)
 

@@ -92,7 +92,7 @@ class Lockstep:
     @property
     def rounding(self) -> fmpq:
         """The relative size of a term that both precisions may have lost on the way here."""
-        return fmpq(1, 2) ** self._now.first_bits
+        return fmpq(1, 1 << self._now.first_bits)
 
     def advance(self, progress: Progress) -> tuple[Step, Step | None]:
         """The next step and its twin. Raises `UncomputableError` once the precision is spent."""

@@ -17,7 +17,7 @@ class Elimination:
 
     def __init__(self, rows: Rows, *, passive: int = -1, constant: int = -1) -> None:
         """The row `passive` is updated but never a pivot. The column `constant` is no fill-in."""
-        self.active: dict[int, Vector] = {i: dict(row) for i, row in enumerate(rows)}
+        self.active = {i: {j: a for j, a in row.items() if a} for i, row in enumerate(rows)}
         self.pivots: list[tuple[int, int, Vector]] = []
         self._passive, self._constant = passive, constant
         self._turn: dict[int, int] = {}

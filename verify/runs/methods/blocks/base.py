@@ -13,7 +13,9 @@ import numpy as np
 
 from algebras import Algebra
 from algebras.domains.base import Array, Domain, Scalar
+from verify.runs.methods.blocks.crossing import Search
 from verify.runs.methods.constraints import Entries
+from verify.runs.methods.linear.system import System
 
 Factors: TypeAlias = tuple[Array, Array]
 """f and g, where a multiplier is (fᵢ·gⱼ + gᵢ·fⱼ)/2 on the Peirce space (i, j)."""
@@ -59,6 +61,14 @@ class Blocks(ABC):
     def pencil(self, x: Array, s: Array) -> Array:
         """float64 matrices, bilinear in x and s, among whose eigenvalues are those of z."""
 
+    def crossing(self, exact: Array, rough: Array, search: Search) -> Scalar | None:
+        """Where λmin(z) of one summand's x, Δx, s and Δs meets a level, if quickly found."""
+        return None
+
+    def product(self, u: Array, v: Array) -> Array:
+        """Of scaled elements."""
+        return self.scaled.product(self.domain, u, v)
+
     def compressed(self, elements: Array) -> Array:
         """A stack of float64 elements, moved to a small subalgebra if they span one."""
         return elements
@@ -98,5 +108,5 @@ class BlockFrame(ABC):
         return multiplier * scaled
 
     @abstractmethod
-    def add_schur(self, multiplier: Array, factors: Factors | None, total: Array) -> None:
+    def add_schur(self, multiplier: Array, factors: Factors | None, total: System) -> None:
         """total += A·T·multiplier·T*·A*."""

@@ -11,6 +11,7 @@ from algebras.domains.float64 import FLOAT64
 from algebras.errors import UndefinedError
 from algebras.functions import SQRT
 from verify.runs.methods.blocks.base import BlockFrame, Blocks, Factors
+from verify.runs.methods.linear.system import System
 
 
 class LowRankBlocks(Blocks):
@@ -102,7 +103,7 @@ class _LowRankFrame(BlockFrame):
             off = part.product(self.blocks.domain, self.diagonal(weights), off)
         return self.diagonal(along * multiplier[:, :rank]) + off
 
-    def add_schur(self, multiplier: Array, factors: Factors | None, total: Array) -> None:
+    def add_schur(self, multiplier: Array, factors: Factors | None, total: System) -> None:
         if not len(self.blocks.entries.rows):
             return
         owners, rows, coordinates = self.blocks.pieces
@@ -112,7 +113,7 @@ class _LowRankFrame(BlockFrame):
         weighted = spread.multiply(multiplier[owners], images) * self.blocks.part.weights
         for own in np.split(np.arange(len(owners)), np.flatnonzero(np.diff(owners)) + 1):
             block = self.blocks.domain.matmul(weighted[own], images[own].T)
-            total[np.ix_(rows[own], rows[own])] += block
+            total.add_block(rows[own], block)
 
 
 def _combine(values: Array, idempotents: Array) -> Array:

@@ -5,6 +5,7 @@ import numpy as np
 from algebras.domains.base import Array, Scalar
 from algebras.errors import UndefinedError
 from verify.runs.methods.blocks.base import BlockFrame, Blocks, Factors
+from verify.runs.methods.linear.system import System
 
 
 class OrthantBlocks(Blocks):
@@ -44,6 +45,6 @@ class _OrthantFrame(BlockFrame):
     def diagonal_of(self, scaled: Array) -> Array:
         return scaled
 
-    def add_schur(self, multiplier: Array, factors: Factors | None, total: Array) -> None:
+    def add_schur(self, multiplier: Array, factors: Factors | None, total: System) -> None:
         weights = (multiplier * self._x * self._x).ravel()
-        self._blocks.entries.add_gram(self._blocks.domain, weights, total)
+        self._blocks.entries.add_gram(weights, total)

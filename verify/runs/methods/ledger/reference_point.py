@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
-from flint import fmpq, fmpq_mat
+from flint import fmpq
 
 from algebras import Balls, Element, FlintReals
 from algebras.domains.base import MAX_BITS
-from algebras.domains.flint_matrices import pack
 from algebras.domains.rationals import QQ
 from algebras.errors import InputError, UncomputableError, UndefinedError
 from algebras.numbers import decimal_exponent, decimal_text
+from verify.runs.formats.conic.elimination import dependencies
 from verify.runs.methods.constraints import Constraints
 from verify.runs.methods.frame import Frame, Layout
 from verify.runs.methods.iterate import Iterate
@@ -55,7 +55,7 @@ class LeastNorm:
         data = Constraints(problem, balls)
         with balls.working():
             sides = np.stack([data.b, data.apply(data.c)], axis=1)
-            multipliers = balls.solve(data.gram(), sides)
+            multipliers = data.gram().solve(sides)
             u, v = data.adjoint(multipliers[:, 0]), data.c - data.adjoint(multipliers[:, 1])
             for found, scale in ((u, u), (v, data.c)):
                 size = max(abs(entry.mid()) for entry in scale)
@@ -184,7 +184,7 @@ def _inside(point: Element) -> bool:
 
 
 def _require_surjective(problem: Problem) -> None:
-    rank = pack(fmpq_mat, Constraints(problem, QQ).gram()).rank()
+    rank = len(problem.b) - len(dependencies(problem.rows))
     if rank < len(problem.b):
         raise InputError(
             f"the {len(problem.b)} constraints have rank {rank}, and the algorithm needs "

@@ -1,0 +1,1 @@
+"""Symmetric systems such as the Schur complement, solved as sparsely as they come."""
