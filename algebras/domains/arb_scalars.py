@@ -5,7 +5,7 @@ from typing import Any
 from flint import arb, fmpq
 
 from algebras.functions import Function
-from algebras.numbers import dyadic, rational
+from algebras.numbers import rational
 
 
 def enclose(value: Any) -> arb:
@@ -14,7 +14,7 @@ def enclose(value: Any) -> arb:
 
 
 def midpoint(value: arb) -> fmpq:
-    return dyadic(*value.mid().man_exp())
+    return value.mid().fmpq()
 
 
 def evaluate(function: Function, value: arb) -> arb:

@@ -24,7 +24,7 @@ from verify.runs.methods.blocks.orthant import OrthantBlocks
 from verify.runs.methods.constraints import Constraints, Entries, is_linear, summand_labels
 from verify.runs.methods.linear.pattern import Pattern
 from verify.runs.methods.linear.system import System
-from verify.runs.methods.scalars import settled, sqrt
+from verify.runs.methods.scalars import rough_length, settled, sqrt
 
 
 class Layout:
@@ -158,12 +158,8 @@ class Frame:
     def norm(self, u: Array) -> Scalar:
         return sqrt(self.domain, self.inner(u, u))
 
-    def rough_norm(self, u: Array, rough: Array | None = None) -> Scalar:
-        """To 15 digits, which is enough for a size. `rough` is u in float64."""
-        rough = u.astype(float) if rough is None else rough
-        if not 1e-140 < abs(rough).max() < 1e140:
-            return self.norm(u)
-        return self.domain.scalar(float(np.sqrt(rough * rough @ self.layout.weights)))
+    def rough_norm(self, u: Array) -> Scalar:
+        return rough_length(self.domain, u, self.layout.weights)
 
     def schur(self, multiplier: Array, factors: Factors | None) -> Array:
         """The matrix of `system`, in full."""

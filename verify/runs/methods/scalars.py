@@ -1,5 +1,8 @@
 """Single scalars of an approximate domain. Call these inside `with domain.working():`."""
 
+import math
+
+import numpy as np
 from flint import arb
 
 from algebras.domains.base import Array, Domain, Scalar
@@ -25,6 +28,15 @@ def largest(domain: Domain, values: Array) -> Scalar:
 def length(domain: Domain, values: Array) -> Scalar:
     """The Euclidean norm of a plain vector."""
     return sqrt(domain, values @ values if len(values) else domain.scalar(0))
+
+
+def rough_length(domain: Domain, values: Array, weights: Array = 1) -> Scalar:
+    """The same to 15 digits, which is enough for a size. `weights` are float64."""
+    rough = values.astype(float)
+    if 1e-140 < abs(rough).max(initial=0) < 1e140:
+        return domain.scalar(math.sqrt((rough * weights) @ rough))
+    squares = values * values if np.isscalar(weights) else values * values * weights
+    return sqrt(domain, squares.sum(initial=domain.scalar(0)))
 
 
 def tie(domain: Domain) -> Scalar:

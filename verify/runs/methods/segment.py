@@ -27,13 +27,10 @@ class Segment:
         rates = values * frame.diagonal_of(dx) + frame.diagonal_of(ds)
         self.slope = settled(domain, rates @ layout.shares / rank)
         self.curvature = settled(domain, frame.inner(ds, dx) / rank)
+        self.primal_length, self.dual_length = frame.rough_norm(dx), frame.rough_norm(ds)
         self._top = frame.values.max() / frame.mu
         stack = np.stack([x, dx, s, ds])
-        rough = stack.astype(float)
-        self.primal_length, self.dual_length = (
-            frame.rough_norm(stack[k], rough[k]) for k in (1, 3)
-        )
-        self._exact, self._rough = layout.split(stack), layout.split(rough)
+        self._exact, self._rough = layout.split(stack), layout.split(stack.astype(float))
         self._estimated: dict[tuple[float, float], list[Array]] = {}
         self._in_range = max(self.primal_length, self.dual_length) < _FLOAT_RANGE
 
@@ -70,7 +67,7 @@ class Segment:
         """The first α in a narrow bracket with λmin(z) = level·μ(α), if a shortcut finds it."""
         search = Search(low, guess, high, (level, level * self.slope, level * self.curvature))
         ceiling = float(level * self.mu(high)) + 1e4 * _FLOAT_NOISE * float(self.size(high))
-        found = []
+        found: list[Scalar] = []
         pieces = self._batches, self._exact, self._rough, self._estimates(high, high)
         for batch, exact, rough, estimates in zip(*pieces, strict=True):
             for own in np.flatnonzero(~(estimates > ceiling)):

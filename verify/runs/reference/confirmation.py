@@ -12,12 +12,15 @@ from algebras.element import convert
 from algebras.errors import UncomputableError
 from algebras.numbers import decimal_exponent
 from verify.runs.methods.algorithm import IIPM
+from verify.runs.methods.footprint import Footprint
 from verify.runs.methods.iterate import Iterate
 from verify.runs.methods.parameters import Options
 from verify.runs.methods.scalars import largest
 from verify.runs.methods.sizes import MOST_DIGITS, Sizes
 from verify.runs.methods.step import Step
 from verify.runs.problem import Problem
+from verify.runs.reference.second_core import Ahead, has_second_core
+from verify.support.memory import fits
 from verify.support.progress import Progress
 
 TakeStep: TypeAlias = Callable[[IIPM, Iterate], Step]
@@ -25,6 +28,7 @@ TakeStep: TypeAlias = Callable[[IIPM, Iterate], Step]
 _TWIN_BITS = 64
 """How far the confirming precision lies below the reported one."""
 _MOST_RAISES = 5
+_MARGIN_DIGITS = 6
 _SPARE_DIGITS = 6
 """The precision rises this early, so that twice it can do so without a replay."""
 
@@ -45,7 +49,7 @@ def first_bits(problem: Problem, options: Options, start: Iterate) -> int:
     data += [sigma * gamma * (1 - gamma), beta - sigma, 1 - beta]
     sizes = [abs(value.p.bit_length() - value.q.bit_length()) for value in data if value]
     spread = min(MOST_DIGITS, max(0, max(sizes, default=0) * 0.302 - 20))
-    return _whole_words((digits + fall + spread + 8) * math.log2(10) + _TWIN_BITS)
+    return _whole_words((digits + fall + spread + _MARGIN_DIGITS) * math.log2(10) + _TWIN_BITS)
 
 
 class _Walkers(NamedTuple):
@@ -69,13 +73,20 @@ class Lockstep:
         start: Iterate,
         take_step: TakeStep,
         confirm_vectors: bool,
+        footprint: Footprint,
     ) -> None:
         self._problem, self._options, self._start = problem, options, start
         self._take_step, self._confirm_vectors = take_step, confirm_vectors
         self._tolerance = fmpq(10) ** -(options.target_digits + 1)
         self.raises: list[int] = []
         """The iterate at which each raise of the precision came."""
+        self._footprint, self._ahead = footprint, list[Ahead]()
         self._now = self._replayed(first_bits(problem, options, start), 0)
+
+    def close(self) -> None:
+        """End the second process, if there is one."""
+        while self._ahead:
+            self._ahead.pop().close()
 
     @property
     def method(self) -> IIPM:
@@ -104,8 +115,8 @@ class Lockstep:
             try:
                 now = prepare()
                 assert now.lower is not None and now.twin is not None
-                twin = self._take_step(now.lower, now.twin)
                 step = self._take_step(now.method, now.iterate)
+                twin = self._take_step(now.lower, now.twin)
             except UncomputableError:
                 continue
             if self._agree(step, twin, now.spare):
@@ -120,6 +131,8 @@ class Lockstep:
         while (
             len(self.raises) < _MOST_RAISES and (bits := _whole_words(bits * 1.4)) <= MAX_BITS // 2
         ):
+            if not fits(self._footprint.bytes(bits)):
+                return
             self.raises.append(k)
             progress(f"raising the precision to {bits} bits", None)
             if k and self._now.spare:
@@ -131,7 +144,7 @@ class Lockstep:
 
         That is enough where the Newton equations worsen and the trajectory itself is stable.
         """
-        now, method, lower = self._now, self._method(bits), self._method(bits - _TWIN_BITS)
+        now, method, lower = self._now, self._method(bits), self._twin_method(bits)
         assert now.twin is not None
         iterate, twin = now.iterate.to(method.domain), now.twin.to(lower.domain)
         return _Walkers(
@@ -148,10 +161,20 @@ class Lockstep:
         reported = walk(self._method(bits))
         if self._options.bits is not None:
             return _Walkers(*reported, None, None, bits, 0)
-        return _Walkers(*reported, *walk(self._method(bits - _TWIN_BITS)), bits, _SPARE_DIGITS)
+        return _Walkers(*reported, *walk(self._twin_method(bits)), bits, _SPARE_DIGITS)
 
     def _method(self, bits: int) -> IIPM:
         return IIPM(self._problem, self._options, self._options.domain(bits))
+
+    def _twin_method(self, bits: int) -> IIPM:
+        """On the second core, if it fits there. A caller's own rules are called in this process."""
+        self.close()
+        options, lower = self._options, bits - _TWIN_BITS
+        own_rules = callable(options.scaling) or callable(options.step_lengths)
+        if own_rules or not (has_second_core() and fits(2 * self._footprint.bytes(bits))):
+            return self._method(lower)
+        self._ahead.append(Ahead(self._problem, options, options.domain(lower)))
+        return self._ahead[-1]
 
     def _agree(self, step: Step, twin: Step, spare: int) -> bool:
         if twin.solved and not step.solved:

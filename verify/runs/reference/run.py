@@ -1,6 +1,7 @@
 """The reference run: Algorithm IIPM with a start, a stopping rule, earned digits and a ledger."""
 
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -9,6 +10,7 @@ from flint import fmpq
 from algebras.errors import InputError, UncomputableError
 from algebras.numbers import decimal_exponent, decimal_text
 from verify.runs.methods.algorithm import IIPM
+from verify.runs.methods.footprint import Footprint
 from verify.runs.methods.iterate import Iterate, polynomial_start
 from verify.runs.methods.ledger.reference_point import (
     LeastNorm,
@@ -24,6 +26,7 @@ from verify.runs.problem import Problem
 from verify.runs.reference.analysis import Analysis
 from verify.runs.reference.confirmation import Lockstep, TakeStep, first_bits
 from verify.runs.reference.result import Record, Run, Status, summarise
+from verify.runs.reference.second_core import one_blas_thread
 from verify.support.progress import Progress
 
 Watch: TypeAlias = Callable[[Step, Step | None], object]
@@ -52,10 +55,10 @@ def reference_run(
     `confirm_vectors` extends the confirmation to x, s, y and the direction. Every step, at every
     precision, is taken through `take_step`, so that a caller can keep them.
     """
-    require_within_limits(problem)
     options = options or Options()
+    footprint = require_within_limits(problem, options)
     hooks = progress or (lambda text, fraction: None), watch or (lambda step, twin: False)
-    runner = _Runner(problem, options, *hooks, confirm_vectors, take_step)
+    runner = _Runner(problem, options, *hooks, confirm_vectors, take_step, footprint)
     if options.start is not None or options.rho is not None:
         return runner.attempt(options.rho)
     rho, notes = LeastNorm.of(problem).default_rho, []
@@ -85,14 +88,27 @@ class _Runner:
     watch: Watch
     confirm_vectors: bool
     take_step: TakeStep
+    footprint: Footprint
 
     def attempt(self, rho: fmpq | None, largest_optimum: fmpq | None = None) -> Run:
         """One run from ρe or the caller's start, given up if the optimum proves too large."""
         problem, options = self.problem, self.options
         start = given_start(problem, options) if rho is None else polynomial_start(problem, rho)
-        least = LeastNorm.of(problem, first_bits(problem, options, start))
+        self.footprint.require(bits := first_bits(problem, options, start))
+        least = LeastNorm.of(problem, bits)
         reference = ReferencePoint(problem, start, least, own_start=rho is None)
-        walk = Lockstep(problem, options, start, self.take_step, self.confirm_vectors)
+        hooks = self.take_step, self.confirm_vectors, self.footprint
+        with one_blas_thread(), closing(Lockstep(problem, options, start, *hooks)) as walk:
+            return self._walked(walk, reference, rho, largest_optimum)
+
+    def _walked(
+        self,
+        walk: Lockstep,
+        reference: ReferencePoint,
+        rho: fmpq | None,
+        largest_optimum: fmpq | None,
+    ) -> Run:
+        problem, options, start = self.problem, self.options, reference.start
         analysis = Analysis(problem, options, reference)
         records: list[Record] = []
         norm_bound, status = None, self._status(walk)
@@ -114,6 +130,7 @@ class _Runner:
                 status = self._status(walk, step.solved) or (
                     "no-optimum-found" if too_large else None
                 )
+        walk.close()
         bound = analysis.finish(walk.method, walk.iterate, records, rho, status == "converged")
         return Run(
             problem=problem,
@@ -173,7 +190,7 @@ def _power(rho: fmpq) -> str:
     return f"1e{decimal_exponent(rho)}"
 
 
-def require_within_limits(problem: Problem) -> None:
+def require_within_limits(problem: Problem, options: Options) -> Footprint:
     if len(problem.rows) != len(problem.b):
         raise InputError(f"the problem has {len(problem.rows)} rows, but b has {len(problem.b)}")
     if len(problem.b) > MAX_CONSTRAINTS:
@@ -183,3 +200,6 @@ def require_within_limits(problem: Problem) -> None:
     for part in set(problem.algebra.parts):
         if part.rank * getattr(part, "components", 0) > MAX_MATRIX_ORDER:
             raise InputError(f"{part} is past the limit of {MAX_MATRIX_ORDER} real rows a block")
+    footprint = Footprint.of(problem, options)
+    footprint.require(first_bits(problem, options, polynomial_start(problem, 1)))
+    return footprint

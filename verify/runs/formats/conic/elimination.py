@@ -8,8 +8,12 @@ from collections.abc import Iterable, Mapping, MutableSequence, Sequence
 from flint import fmpq, fmpq_mat
 
 from verify.runs.formats.conic.sparse import Vector, combination, dot
+from verify.support.memory import require_memory
 
 Rows = Sequence[Mapping[int, fmpq]]
+
+# With the copies that FLINT makes of a matrix.
+_BYTES_AN_ENTRY = 100
 
 
 class Elimination:
@@ -174,6 +178,8 @@ def _relations(matrix: fmpq_mat) -> dict[int, Vector]:
 
 
 def _matrix(rows: Rows, place: Mapping[int, int]) -> fmpq_mat:
+    what = f"exact elimination on {len(rows):,} dense rows"
+    require_memory(_BYTES_AN_ENTRY * len(rows) * len(place), what)
     matrix = fmpq_mat(len(rows), len(place))
     for i, row in enumerate(rows):
         for column, value in row.items():

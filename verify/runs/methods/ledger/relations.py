@@ -14,7 +14,7 @@ from verify.runs.methods.iterate import Iterate
 from verify.runs.methods.ledger.entries import Page, Quantities
 from verify.runs.methods.ledger.reference_point import ReferencePoint
 from verify.runs.methods.ledger.theory import Constants
-from verify.runs.methods.scalars import length, sqrt
+from verify.runs.methods.scalars import length, rough_length, settled, sqrt
 from verify.runs.methods.scaling import scale
 from verify.runs.methods.segment import Segment
 from verify.runs.methods.step import Step
@@ -32,7 +32,9 @@ class Yardstick:
         self.dual_excess = reference.dual_excess.to(domain)
         with domain.working():
             self.first_residuals = data.primal_residual(start), data.dual_residual(start)
-            self._size = length(domain, data.entries.values)
+            self._size, self._b, self._c = (
+                length(domain, u) for u in (data.entries.values, data.b, data.c)
+            )
             self._first_scales = self._scales(data, start)
 
     def scales(self, iterate: Iterate) -> tuple[Scalar, Scalar]:
@@ -41,11 +43,9 @@ class Yardstick:
         return primal + self._first_scales[0], dual + self._first_scales[1]
 
     def _scales(self, data: Constraints, iterate: Iterate) -> tuple[Scalar, Scalar]:
-        x, s, y, b, c = (
-            length(data.domain, u)
-            for u in (iterate.x.coords, iterate.s.coords, iterate.y, data.b, data.c)
-        )
-        return self._size * x + b, self._size * y + s + c
+        vectors = iterate.x.coords, iterate.s.coords, iterate.y
+        x, s, y = (rough_length(data.domain, u) for u in vectors)
+        return self._size * x + self._b, self._size * y + s + self._c
 
 
 def check_iterate(
@@ -68,7 +68,7 @@ def check_iterate(
         yardstick.scales(iterate),
         strict=True,
     ):
-        page.equal("eq-3.6", label, length(data.domain, residual - first * phi), 0, size)
+        page.equal("eq-3.6", label, rough_length(data.domain, residual - first * phi), 0, size)
 
 
 class StepRelations:
@@ -86,6 +86,7 @@ class StepRelations:
         )
         self.gap, self.mu = now.gap, now.mu
         self.cross = step.direction.ds.inner(step.direction.dx)
+        self.gap_slope = now.s.inner(step.direction.dx) + step.direction.ds.inner(now.x)
 
         self.root_x = frame.square(self.domain.apply(SQRT, self.scaled.x_values))
         self.inverse_root_x = 1 / self.root_x
@@ -135,7 +136,7 @@ class StepRelations:
             map(sum, zip(self.yardstick.scales(now), self.yardstick.scales(whole), strict=True)),
             strict=True,
         ):
-            page.equal("eq-3.4", label, length(self.domain, residual), 0, size)
+            page.equal("eq-3.4", label, rough_length(self.domain, residual), 0, size)
         target = frame.diagonal(frame.values * 0 + self.sigma * self.mu)
         products = frame.diagonal(scaled.x_values * scaled.s_values)
         left = frame.multiply(self.of_s, self.dx_) + frame.multiply(self.of_x, self.ds_)
@@ -172,10 +173,11 @@ class StepRelations:
         first, second, third = (self.domain.scalar(min(1, hat or 1)) for hat in hats)
 
         level, rank = 1 - self.gamma, self.constants.rank
-        least = self.segment.least(first, first) * mu
         wanted = level * self._gap_conditions(first)[0] / rank
         lower = (1 - first) * level * mu + first * self.sigma * mu - first**2 * self.delta
         upper = level * (mu * (1 - first + self.sigma * first) + first**2 * self.delta / rank)
+        nearest = max(settled(self.domain, bound / mu) for bound in (wanted, lower))
+        least = self.segment.least(first, first, against=nearest) * mu
         page.at_most("lemma-3.6", "(1−γ)μ(α) ≤ λmin(z(α))", wanted, least, mu)
         page.at_most("eq-3.8", "the lower bound on λmin(z(α))", lower, least, mu)
         page.at_most("eq-3.8", "the upper bound on (1−γ)μ(α)", wanted, upper, mu)
@@ -254,7 +256,7 @@ class StepRelations:
             page.equal("eq-3.13", f"{side} shrinks by 1 − α", after, before * (1 - alpha), before)
             if not self.yardstick.reference.unmet:
                 page.at_most("eq-3.13", f"{side} stays in K, as φ ≥ 0", -after, 0)
-        residual = length(self.domain, data.primal_residual(now) - data.apply(x_less_u))
+        residual = rough_length(self.domain, data.apply(now.x.coords - x_less_u) - data.b)
         page.equal("eq-3.13", "Au = b", residual, 0, self.yardstick.scales(now)[0])
 
     def _gap_conditions(self, alpha: Scalar) -> tuple[Scalar, Scalar, Scalar]:
@@ -262,11 +264,12 @@ class StepRelations:
         now = self.step.iterate
         floor = max(now.phi_p, now.phi_d) * (1 - alpha) * now.initial_gap
         ceiling = (1 - (1 - self.beta) * alpha) * self.gap
-        return now.moved(self.step.direction, alpha, alpha).gap, floor, ceiling
+        reached = self.gap + alpha * (self.gap_slope + alpha * self.cross)
+        return settled(self.domain, reached), floor, ceiling
 
     def _form(self, multiplier: Array, u: Array) -> Scalar:
         return self.frame.inner(u, self.frame.multiply(multiplier, u))
 
     def _same(self, id: str, label: str, left: Array, right: Array, size: Scalar = 0) -> None:
-        distance = self.frame.norm(self.domain.settle(left - right))
-        self.page.equal(id, label, distance, 0, self.frame.norm(right) + size)
+        distance = self.frame.rough_norm(left - right)
+        self.page.equal(id, label, distance, 0, self.frame.rough_norm(right) + size)

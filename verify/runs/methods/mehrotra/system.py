@@ -10,6 +10,7 @@ from algebras.domains.base import Array, Scalar
 from algebras.functions import SQRT
 from verify.runs.methods.constraints import Constraints
 from verify.runs.methods.iterate import Iterate
+from verify.runs.methods.linear import system as linear
 from verify.runs.methods.scalars import settled
 from verify.runs.methods.scaling import Scaled
 
@@ -62,7 +63,7 @@ class System:
                 side.primal - constraints.apply(self._completed(side, side.dual, dys[:, 0]).dx)
                 for side in sides
             ]
-            dys = domain.solve(self._schur, np.stack(shortfalls, axis=1))
+            dys = self._schur.solve(np.stack(shortfalls, axis=1))
         return [
             self._completed(side, side.dual - constraints.adjoint(dy), dy)
             for side, dy in zip(sides, dys.T, strict=True)
@@ -108,8 +109,8 @@ class System:
         return Move(settle(frame.primal(u)), settle(ds), dy, u, v, zero, zero)
 
     @cached_property
-    def _schur(self) -> Array:
-        return self.frame.schur(self.scaled.coupling, self.scaled.factors)
+    def _schur(self) -> linear.System:
+        return self.frame.system(self.scaled.coupling, self.scaled.factors)
 
     @cached_property
     def _multipliers(self) -> tuple[Array, Array, Array]:

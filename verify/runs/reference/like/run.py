@@ -36,7 +36,7 @@ def like_run(
     progress: Progress | None = None,
 ) -> LikeRun:
     """On a problem in the form (P), whose constraints are independent."""
-    require_within_limits(problem)
+    require_within_limits(problem, options)
     _require_no_choice_of_the_papers(options)
     progress, digits = progress or (lambda text, fraction: None), options.target_digits
     with ExitStack() as stack:

@@ -24,10 +24,12 @@ from algebras.numbers import decimal_exponent
 from verify.runs.formats.conic.elimination import Kernel
 from verify.runs.formats.conic.sparse import Vector, combination, dot, element, nonzero
 from verify.runs.methods.algorithm import IIPM
+from verify.runs.methods.footprint import Footprint
 from verify.runs.methods.iterate import Iterate
 from verify.runs.methods.parameters import Parameters
 from verify.runs.problem import Problem
 from verify.runs.reference.outcomes.faces import face_equations
+from verify.support.memory import fits
 
 _TEN = fmpq(10)
 
@@ -74,6 +76,8 @@ class Alternative:
         b = (*[fmpq()] * len(rows), fmpq(self.cone.rank))
         problem = Problem(whole, element(whole, {theta: fmpq(1)}), (*rows, nonzero(e)), b)
         domain = FlintReals(bits=128 + 8 * depth)
+        if not fits(Footprint.of(problem, Parameters()).bytes(domain.bits)):
+            return
         method = IIPM(problem, Parameters(), domain)
         iterate = Iterate.first(whole.one(), whole.one(), [0] * len(rows) + [-1]).to(domain)
         reached, due = 0, 2

@@ -11,17 +11,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
-import numpy as np
-
-from algebras.domains.base import Array, Domain
-from algebras.numbers import dyadic
 from verify.runs.methods.algorithm import IIPM
-from verify.runs.methods.iterate import Direction, Iterate
+from verify.runs.methods.iterate import Iterate
 from verify.runs.methods.step import Step
+from verify.runs.reference.plain_steps import plain_numbers, plain_step, restored_step
 
 FORMAT = "symcone-checkpoint 1"
-
-_SCALARS = ("alpha", "alpha_p", "alpha_d", "centrality", "kappa")
 
 
 class Checkpoint:
@@ -50,18 +45,11 @@ class Checkpoint:
 
         def compute() -> Any:
             fresh.append(step := method.step(iterate))
-            scalars = np.array([getattr(step, name) for name in _SCALARS], dtype=object)
-            vectors = step.direction.dx.coords, step.direction.ds.coords, step.direction.dy
-            return step.condition, step.solved, [_written(domain, v) for v in (scalars, *vectors)]
+            return plain_step(step)
 
-        state = [_written(domain, v) for v in (iterate.x.coords, iterate.s.coords, iterate.y)]
-        condition, solved, arrays = self.recall(f"{domain} {iterate.k} {state}", compute)
+        state = [plain_numbers(domain, v) for v in (iterate.x.coords, iterate.s.coords, iterate.y)]
         # Also a fresh step goes through its written form, so that resuming cannot change a bit.
-        scalars, dx, ds, dy = (_read(domain, words) for words in arrays)
-        own = dict(zip(_SCALARS, scalars, strict=True))
-        direction = Direction(iterate.x.like(dx), iterate.s.like(ds), dy)
-        following = iterate.moved(direction, own["alpha_p"], own["alpha_d"])
-        step = Step(iterate, direction, condition=condition, next=following, solved=solved, **own)
+        step = restored_step(iterate, self.recall(f"{domain} {iterate.k} {state}", compute))
         return replace(step, scaled=fresh[0].scaled) if fresh else step
 
     def close(self) -> None:
@@ -74,12 +62,3 @@ class Checkpoint:
 
     def _seal(self, question: str, text: bytes) -> bytes:
         return hashlib.sha256(f"{self._run}\n{question}\n".encode() + text).hexdigest().encode()
-
-
-def _written(domain: Domain, values: Array) -> list[tuple[str, int]]:
-    exact = map(domain.to_rational, values)
-    return [(hex(int(value.p)), 1 - int(value.q.bit_length())) for value in exact]
-
-
-def _read(domain: Domain, words: list[tuple[str, int]]) -> Array:
-    return domain.array([dyadic(int(mantissa, 16), exponent) for mantissa, exponent in words])

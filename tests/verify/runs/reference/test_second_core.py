@@ -1,0 +1,88 @@
+"""The confirming run in a second process changes no bit, and leaves nothing behind."""
+
+import os
+import signal
+import sys
+
+import pytest
+
+from verify.runs.examples import planted
+from verify.runs.methods.parameters import Options
+from verify.runs.reference import confirmation, second_core
+from verify.runs.reference.recording.run import recorded_run
+from verify.runs.reference.run import reference_run
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the second process is forked")
+
+PROBLEM = planted("S3+E3+R2", 1).problem
+QUICK = {"digits": 12, "ledger": False}
+
+
+@pytest.fixture
+def forks(monkeypatch):
+    """Forks at once, and lists the processes. None may outlive the test."""
+    pids, fork = [], os.fork
+    monkeypatch.setattr(os, "fork", lambda: pids.append(fork()) or pids[-1])
+    monkeypatch.setattr(second_core, "WORTH_A_PROCESS", 0)
+    monkeypatch.setattr(confirmation, "has_second_core", lambda: True)
+    yield pids
+    for pid in pids:
+        with pytest.raises(ChildProcessError):
+            os.waitpid(pid, os.WNOHANG)
+
+
+def alone(monkeypatch, work):
+    with monkeypatch.context() as patch:
+        patch.setattr(confirmation, "has_second_core", lambda: False)
+        return work()
+
+
+@pytest.mark.parametrize(
+    "settings", [{}, {"backend": "mpmath", "max_iterations": 3}, {"step_lengths": "separate"}]
+)
+def test_both_ways_give_the_same_run(forks, monkeypatch, settings):
+    options = Options(**QUICK, **settings)
+    expected = alone(monkeypatch, lambda: reference_run(PROBLEM, options))
+    assert not forks
+    run = reference_run(PROBLEM, options)
+    assert len(forks) == 1 and run.steps == expected.steps and run.summary == expected.summary
+
+
+def test_a_recorded_run_needs_one_process_too(forks, monkeypatch, tmp_path):
+    alone(monkeypatch, lambda: recorded_run(PROBLEM, Options(**QUICK), tmp_path / "one.jsonl"))
+    recorded_run(PROBLEM, Options(**QUICK), tmp_path / "two.jsonl")
+    assert len(forks) == 1
+    assert (tmp_path / "one.jsonl").read_bytes() == (tmp_path / "two.jsonl").read_bytes()
+
+
+def test_the_run_goes_on_when_the_second_process_dies(forks, monkeypatch):
+    options = Options(**QUICK)
+    expected = alone(monkeypatch, lambda: reference_run(PROBLEM, options))
+    send = second_core._send_steps
+
+    def dying_once(method, iterate, writer):
+        return (
+            os.kill(os.getpid(), signal.SIGKILL)
+            if iterate.k == 1
+            else send(method, iterate, writer)
+        )
+
+    monkeypatch.setattr(second_core, "_send_steps", dying_once)
+    assert reference_run(PROBLEM, options).steps == expected.steps and len(forks) == 2
+
+
+def test_an_interrupt_ends_the_second_process(forks):
+    def interrupt(step, twin):
+        if step.iterate.k == 2:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        reference_run(PROBLEM, Options(**QUICK), watch=interrupt)
+    assert len(forks) == 1
+
+
+def test_a_caller_s_own_rule_is_called_in_the_caller_s_process(forks):
+    calls = []
+    options = Options(step_lengths=lambda _, __, alpha: calls.append(1) or (alpha, alpha), **QUICK)
+    run = reference_run(PROBLEM, options)
+    assert not forks and len(calls) >= 2 * run.iterations
