@@ -178,7 +178,11 @@ class Search:
         interior = path.interior_pair()
         any(self.primal.offer(interior.x(margin)) for margin in _MARGINS)
         self.dual.offer(interior.y)
-        for own in (self.primal, self.dual):
+        for own, unit in zip((self.primal, self.dual), path.units, strict=True):
+            if abs(path.objective) < 100 * path.gap:
+                # An optimum of zero often has short points, which show it exactly.
+                point, grid = own.side.point(path), unit / 10**6
+                own.offer([(value / grid).round() * grid for value in point])
             if not self.is_narrow and not self._is_near(own, path):
                 own.offer_mixed(own.side.point(path), int(path.depth) + 10)
 

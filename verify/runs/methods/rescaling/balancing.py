@@ -16,12 +16,14 @@ from verify.runs.formats.conic.sparse import element, nonzero
 from verify.runs.problem import Problem
 
 _PASSES = 24
+_LONGEST_BITS = 340
 
 
 class Balanced:
     """`problem` differs from the given one by powers of two and the order of its coordinates.
 
-    `spread` is the number of digits between the largest and the least of its entries.
+    `spread` is the number of digits that its data spans: between the largest entries and the
+    least, and within long ones.
     """
 
     def __init__(self, given: Problem) -> None:
@@ -40,7 +42,9 @@ class Balanced:
         b = tuple(value * factor for value, factor in zip(given.b, self._rows, strict=True))
         self.problem = replace(given, algebra=cone, c=element(cone, c), rows=tuple(rows), b=b)
         entries = [value for row in rows for value in row.values()]
-        self.spread = sum(map(_spread, (entries, b, list(c.values())))) * 3 // 10
+        groups = entries, b, list(c.values())
+        longest = max((min(abs(v.p), v.q).bit_length() for own in groups for v in own), default=0)
+        self.spread = (sum(map(_spread, groups)) + min(longest, _LONGEST_BITS)) * 3 // 10
 
     def primal(self, x: Sequence[fmpq]) -> list[fmpq]:
         return [x[p] / self._columns[p] for p in self._order]

@@ -61,9 +61,10 @@ class Frame:
         self.rows = self._orthonormal(cone.quadratic(FLOAT64, u, self.rows), stale=True)
         return u
 
-    def primal(self, x: Array, floor: int) -> list[fmpq]:
-        """T·x."""
-        return self._through(self._factors[::-1], Wide.of_floats(x, 4), floor).rationals()
+    def primal(self, x: Array) -> list[fmpq]:
+        """T·x, for a vector that differs from x only past its last bit."""
+        given = Wide.of_floats(x, 4)
+        return self._through(self._factors[::-1], given, given.exponent - self.narrowing).rationals()
 
     def dual(self, s: Sequence[fmpq], unit: int) -> Array:
         """T*·s, in units of 2^unit."""

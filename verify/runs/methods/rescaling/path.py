@@ -66,7 +66,7 @@ class Path:
 
     @property
     def x(self) -> list[fmpq]:
-        return self._primal(self._newton.point.x / self._newton.point.tau, 0)
+        return self._primal(self._newton.point.x / self._newton.point.tau)
 
     @property
     def y(self) -> list[fmpq]:
@@ -126,25 +126,23 @@ class Path:
     def refined(self, x: Array, newton: Newton, margin: int) -> list[fmpq]:
         """The frame's x as a point whose residual is 2^−margin times its least eigenvalue."""
         least = math.floor(math.log2(self._cone.eigenvalues(FLOAT64, x)[-1]))
-        floor = least - margin
-        grid = self._xi - self._frame.narrowing + floor
-        total, last = self._primal(x, floor), None
+        grid = self._xi - self._frame.narrowing + least - margin
+        total, last = self._primal(x), math.inf
         while True:
             weighted = [value * weight for value, weight in zip(total, self._gram, strict=True)]
             pairs = zip(self.problem.rows, self.problem.b, strict=True)
             residual = [b - dot(row, weighted) for row, b in pairs]
             mixed, size = self._frame.mixed(residual)
-            if not any(residual) or magnitude(*residual) < grid or (last and size >= last[0]):
+            if not any(residual) or magnitude(*residual) < grid or size >= last:
                 unit = dyadic(1, grid)
                 return [(value / unit).round() * unit for value in total]
-            change = self._primal(newton.correction(mixed), floor, size - self._xi)
-            total, last = [a + b for a, b in zip(total, change, strict=True)], [size]
+            change = self._primal(newton.correction(mixed), size - self._xi)
+            total, last = [a + b for a, b in zip(total, change, strict=True)], size
 
-    def _primal(self, x: Array, floor: int, shift: int = 0) -> list[fmpq]:
-        """2^shift·x out of the frame, with errors that are below 2^floor in it."""
+    def _primal(self, x: Array, shift: int = 0) -> list[fmpq]:
+        """2^shift·x, out of the frame."""
         unit = dyadic(1, self._xi + shift)
-        depth = min(floor - 8, -64) - self._frame.narrowing - shift
-        return [value * unit for value in self._frame.primal(x, depth)]
+        return [value * unit for value in self._frame.primal(x)]
 
     def _dual(self, point: Point) -> list[fmpq]:
         unit, change = dyadic(1, self._zeta), self._frame.multipliers(point.y / point.tau)
