@@ -19,6 +19,7 @@ from verify.runs.certification.result import Certification
 from verify.runs.certification.search import Search, Start
 from verify.runs.formats.arrays import is_cvxpy
 from verify.runs.formats.conic.reduction import Reduction
+from verify.runs.methods.rescaling.path import obstacle
 from verify.runs.problem import Problem
 from verify.runs.reference.solve import Source, load_reduction
 from verify.runs.solution_files.answer import FLOAT64_DIGITS, Answer
@@ -29,9 +30,6 @@ from verify.support.progress import Progress
 
 DEFAULT_DIGITS = 30
 MAX_DIGITS = 1_000
-# The search holds A dense, and factors it at each step.
-MAX_ENTRIES = 5 * 10**7
-MAX_WORK = 10**11
 
 _FURTHEST_START = 0.05
 
@@ -74,15 +72,15 @@ def certify_answer(
 ) -> Certification:
     errors = _errors(reduction, answer) if answer else None
     start = _start(reduction, answer, errors) if answer and errors else None
-    obstacle = _obstacle(reduction.problem)
-    if obstacle and answer is None and not reduction.contradiction:
-        raise InputError(f"{obstacle}; give a solver's solution to start from")
     target = digits or DEFAULT_DIGITS
     if answer and not digits:
         target = min(max(answer.digits, FLOAT64_DIGITS) + 2, MAX_DIGITS)
     search = Search(reduction, target, progress or (lambda text, fraction: None))
     with np.errstate(all="ignore"):
-        _run(search, reduction, start, may_follow=not obstacle)
+        search.run(start)
+    limit = obstacle(reduction.problem)
+    if limit and answer is None and not search.diagnosis and search.interval == (None, None):
+        raise InputError(f"{limit}; give a solver's solution to start from")
     if search.diagnosis:
         bracket = Bracket(None, None, None, None, None)
         primal, dual = Bound(search.primal.bound.model), Bound(search.dual.bound.model)
@@ -101,25 +99,12 @@ def certify_answer(
         dual,
         target,
         is_complete,
-        None if search.diagnosis or search.is_narrow else _reason(search, obstacle),
+        None if search.diagnosis or search.is_narrow else _reason(search, limit),
         search.diagnosis,
         _judgement(reduction, answer, errors, bracket) if answer and not search.diagnosis else None,
         answer.notes if answer else (),
         search.estimates,
     )
-
-
-def _run(search: Search, reduction: Reduction, start: Start | None, *, may_follow: bool) -> None:
-    if reduction.contradiction or reduction.standard.has_ray:
-        search.diagnose()
-        return
-    if start is not None:
-        search.project(start)
-    if may_follow:
-        for origin in [start, None] if start else [None]:
-            if not (search.is_narrow or search.diagnosis):
-                search.follow(origin)
-        search.diagnose()
 
 
 def _errors(reduction: Reduction, answer: Answer) -> Errors | None:
@@ -141,16 +126,6 @@ def _start(reduction: Reduction, answer: Answer, errors: Errors) -> Start | None
     return (triple.x, triple.y, error) if error < _FURTHEST_START else None
 
 
-def _obstacle(problem: Problem) -> str | None:
-    rows, dim = len(problem.b), problem.algebra.dim
-    if rows * dim <= MAX_ENTRIES and rows**2 * dim <= MAX_WORK:
-        return None
-    return (
-        f"with m = {rows} and dimension {dim}, the search is past its limits of "
-        f"{MAX_ENTRIES:.0e} for m·dimension and {MAX_WORK:.0e} for m²·dimension"
-    )
-
-
 def _bracket(problem: Problem, search: Search) -> Bracket:
     x, y = search.primal.best, search.dual.best
     return Bracket(
@@ -169,9 +144,9 @@ def _is_telling(bracket: Bracket) -> bool:
     )
 
 
-def _reason(search: Search, obstacle: str | None) -> str:
-    if obstacle:
-        return f"The given points were only moved onto their equations, since {obstacle}."
+def _reason(search: Search, limit: str | None) -> str:
+    if limit:
+        return f"The points were only moved onto their equations, and not improved: {limit}."
     missing = [
         own.model.primal_side.title
         for own in (search.primal.bound, search.dual.bound)

@@ -25,7 +25,9 @@ def diagnose(reduction: Reduction) -> Diagnosis | None:
             v = reduction.variables(x)
         elif (y := _dual_point(_dual_rays(problem))) is not None:
             multiplier_ray = reduction.multipliers(y, ray=True)
-    if (y := _dual_point(problem)) is not None:
+    if reduction.standard.has_ray:
+        v_ray = reduction.variables([*[fmpq()] * (problem.algebra.dim - 1), fmpq(1)], ray=True)
+    elif (y := _dual_point(problem)) is not None:
         multipliers = reduction.multipliers(y)
     elif (rays := _primal_rays(problem)) and (x := _primal_point(rays)) is not None:
         v_ray = reduction.variables(x, ray=True)
@@ -57,9 +59,7 @@ def _primal_point(problem: Problem) -> list[fmpq] | None:
     found = Primal(balanced.problem).inner_point(balanced.spread, _DEPTH)
     if found is None:
         return None
-    point = balanced.given_primal(found[0])
-    side = Primal(problem)
-    return side.shortened(point, side.whole)
+    return Primal(problem).shortened(balanced.given_primal(found[0]))
 
 
 def _dual_point(problem: Problem) -> list[fmpq] | None:
@@ -67,5 +67,4 @@ def _dual_point(problem: Problem) -> list[fmpq] | None:
     found = Dual(balanced.problem).inner_point(balanced.spread, _DEPTH)
     if found is None:
         return None
-    side = Dual(problem)
-    return side.shortened(balanced.given_dual(found[0]), side.whole)
+    return Dual(problem).shortened(balanced.given_dual(found[0]))

@@ -10,11 +10,13 @@ from algebras import UncomputableError
 from algebras.families.orthant import Orthant
 from algebras.numbers import decimal_text
 from verify.runs.audit.solutions.bounds import Bound, interval
+from verify.runs.certification.flats import Flat
 from verify.runs.certification.rays import diagnose
-from verify.runs.certification.sides import Dual, Flat, Primal, Side, rounded
+from verify.runs.certification.sides import Dual, Primal, Side, rounded
+from verify.runs.certification.vertex import optimal_vertex
 from verify.runs.formats.conic.reduction import Reduction
 from verify.runs.methods.rescaling.balancing import Balanced
-from verify.runs.methods.rescaling.path import Path
+from verify.runs.methods.rescaling.path import Path, work
 from verify.runs.reference.outcomes.diagnosis import Diagnosis
 from verify.support.progress import Progress
 
@@ -24,6 +26,7 @@ _DIVERGING_DIGITS = 12
 _SPARE_DEPTH = 50
 # The search ends after so many tries in a row that do not halve the interval.
 _FRUITLESS = 3
+_DENSE_WORK = 10**9
 
 Start = tuple[Sequence[fmpq], Sequence[fmpq], float]
 """x and y of (P), and their relative error."""
@@ -110,12 +113,24 @@ class Search:
         width = (upper - lower) * fmpq(11, 10)
         return bool(width * _TEN**self._digits <= min(abs(lower), abs(upper)))
 
-    def project(self, start: Start) -> None:
-        """Try the pair itself, moved onto the equations. This needs no dense algebra."""
-        self.primal.offer(self._balanced.primal(start[0]))
-        self.dual.offer(self._balanced.dual(start[1]))
+    def run(self, start: Start | None) -> None:
+        problem = self._balanced.problem
+        if self._reduction.contradiction or self._reduction.standard.has_ray:
+            self._diagnose()
+            return
+        is_large_and_linear = isinstance(problem.algebra, Orthant) and work(problem) > _DENSE_WORK
+        if is_large_and_linear and (vertex := optimal_vertex(problem)):
+            self._offer_on_faces(vertex.x, vertex.x_zeros, vertex.y, vertex.s_zeros)
+        for origin in [start, None] if start else [None]:
+            if not (self.is_narrow or self.diagnosis):
+                self._follow(origin)
+        if start is not None and not self.is_narrow:
+            # The pair itself, moved onto its equations, needs no dense algebra.
+            self.primal.offer(self._balanced.primal(start[0]))
+            self.dual.offer(self._balanced.dual(start[1]))
+        self._diagnose()
 
-    def follow(self, start: Start | None) -> None:
+    def _follow(self, start: Start | None) -> None:
         """Follow the central path, from beside a given pair or else from scratch."""
         with suppress(UncomputableError):
             path = Path(self._balanced.problem)
@@ -133,7 +148,7 @@ class Search:
                 if not self.is_narrow:
                     self.estimates = self.primal.lifted(path.x), self.dual.lifted(path.y)
 
-    def diagnose(self) -> None:
+    def _diagnose(self) -> None:
         if not self._has_diagnosed and None in self.interval:
             self._progress("looking for a certificate of infeasibility", None)
             self._has_diagnosed, self.diagnosis = True, diagnose(self._reduction)
@@ -149,7 +164,7 @@ class Search:
             except UncomputableError:
                 budget = 0
             if (least := min(least, path.gap)) * _TEN**_DIVERGING_DIGITS < path.gap:
-                self.diagnose()
+                self._diagnose()
             elif isinstance(path.problem.algebra, Orthant):
                 self._round_to_optimal_faces(path)
             is_last = path.depth >= budget
@@ -193,9 +208,12 @@ class Search:
 
     def _round_to_optimal_faces(self, path: Path) -> None:
         """A linear program has a rational optimum, on the faces that the path leads to."""
-        vanishing = path.vanishing
-        for own, zero in ((self.primal, True), (self.dual, False)):
-            face = [{k: fmpq(1)} for k, falls in enumerate(vanishing) if falls == zero]
-            point = rounded(own.side.point(path), int(path.depth) + 8)
-            if not own.offer(point, own.side.on(face)):
-                return
+        falls, figures = path.vanishing, int(path.depth) + 8
+        zeros = [[k for k, own in enumerate(falls) if own == which] for which in (True, False)]
+        self._offer_on_faces(rounded(path.x, figures), zeros[0], rounded(path.y, figures), zeros[1])
+
+    def _offer_on_faces(
+        self, x: list[fmpq], x_zeros: list[int], y: list[fmpq], s_zeros: list[int]
+    ) -> None:
+        for own, point, zeros in ((self.primal, x, x_zeros), (self.dual, y, s_zeros)):
+            own.offer(point, own.side.on([{k: fmpq(1)} for k in zeros]))

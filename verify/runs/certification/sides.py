@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 from flint import fmpq
@@ -12,8 +12,8 @@ from algebras import UncomputableError
 from algebras.numbers import decimal_exponent
 from verify.runs.audit.solutions.membership import in_cones
 from verify.runs.certification.faces import face_near
+from verify.runs.certification.flats import Flat, flat
 from verify.runs.formats.conic.cones import Cone
-from verify.runs.formats.conic.elimination import Kernel
 from verify.runs.formats.conic.sparse import Vector, combination, dot, nonzero
 from verify.runs.methods.rescaling.path import Path
 from verify.runs.problem import Problem
@@ -22,20 +22,6 @@ from verify.runs.trajectories.linear import size
 _TEN = fmpq(10)
 # On an infeasible problem the gap grows as fast as μ falls.
 _DIVERGING_DIGITS = 14
-
-
-@dataclass(frozen=True)
-class Flat:
-    """The points that meet a side's equations, and perhaps those of a face."""
-
-    kernel: Kernel
-
-    def near(self, point: Sequence[fmpq]) -> list[fmpq] | None:
-        """The kernel's last unknown stands for the constant 1."""
-        *values, one = self.kernel.near([*point, fmpq(1)])
-        if one <= 0:
-            return None
-        return values if one == 1 else [value / one for value in values]
 
 
 class Side(ABC):
@@ -77,15 +63,15 @@ class Side(ABC):
             while path.depth < depth + 2 * spread and path.gap < limit:
                 path.descend(fmpq())
                 point = self.point(path)
-                for flat in self._flats(point, unit, int(path.depth)):
-                    near = flat.near(rounded(point, int(path.depth) + 8))
+                for own in self._flats(point, unit, int(path.depth)):
+                    near = own.near(rounded(point, int(path.depth) + 8))
                     if near is not None and self.holds(near):
-                        return near, flat
+                        return near, own
         return None
 
-    def shortened(self, point: list[fmpq], flat: Flat) -> list[fmpq]:
+    def shortened(self, point: list[fmpq]) -> list[fmpq]:
         """A feasible point with few digits, for people to read."""
-        coarser = (flat.near(rounded(point, figures)) for figures in (1, 2, 4, 8))
+        coarser = (self.whole.near(rounded(point, figures)) for figures in (1, 2, 4, 8))
         return next((near for near in coarser if near is not None and self.holds(near)), point)
 
     def _flats(self, point: list[fmpq], unit: fmpq, depth: int) -> Iterator[Flat]:
@@ -106,7 +92,7 @@ class Primal(Side):
             {p: value * gram[p] for p, value in row.items()} | ({len(gram): -b} if b else {})
             for row, b in zip(problem.rows, problem.b, strict=True)
         ]
-        return Flat(Kernel([*face, *rows]))
+        return flat([*face, *rows], len(gram))
 
     def point(self, path: Path) -> list[fmpq]:
         return path.x
@@ -122,7 +108,8 @@ class Primal(Side):
 class Dual(Side):
     def on(self, face: Sequence[Vector]) -> Flat:
         columns = self._columns.__getitem__
-        return Flat(Kernel([combination(form.values(), map(columns, form)) for form in face]))
+        rows = [combination(form.values(), map(columns, form)) for form in face]
+        return flat(rows, len(self.problem.b))
 
     def point(self, path: Path) -> list[fmpq]:
         return path.y

@@ -3,6 +3,7 @@
 It works on a file's own data, so it relies neither on the reduction to (P) nor on any solver.
 """
 
+import math
 from collections.abc import Sequence
 
 from flint import fmpq
@@ -15,6 +16,14 @@ from verify.runs.formats.conic.sparse import dot
 def objective(model: Model, v: Sequence[fmpq]) -> fmpq:
     """In the file's sign and units, which a model and its dual share."""
     return dot(model.cost, v) + model.constant
+
+
+def _slacks(model: Model, v: Sequence[fmpq]) -> list[fmpq]:
+    """A positive multiple of them, since sums of long fractions are slow."""
+    common = math.lcm(*{int(value.q) for value in v})
+    whole = [value * common for value in v]
+    pairs = zip(model.rows, model.shift, strict=True)
+    return [dot(row, whole) + shift * common for row, shift in pairs]
 
 
 class Bound:
@@ -31,7 +40,7 @@ class Bound:
     def offer(self, v: Sequence[fmpq]) -> bool:
         """Keep v if it is exactly feasible and no worse, and tell whether it is feasible."""
         model = self.model
-        if not (in_cones(model.variables, v) and in_cones(model.constraints, model.slacks(v))):
+        if not (in_cones(model.variables, v) and in_cones(model.constraints, _slacks(model, v))):
             return False
         value = objective(model, v)
         if self.value is None or (value - self.value) * model.sense <= 0:

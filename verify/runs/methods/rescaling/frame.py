@@ -25,6 +25,7 @@ from verify.runs.problem import Problem
 FLOAT_FLOOR = -56
 # Rows are transformed this many entries at a time, so that their limbs stay in the cache.
 _CHUNK = 12_000
+_CHUNKS_PER_PRODUCT = 32
 _RESOLVED = 1e-13
 _PASSES = 400
 _HALF = Wide(np.array([2.0 ** (LIMB - 1)]), -LIMB)
@@ -64,7 +65,9 @@ class Frame:
     def primal(self, x: Array) -> list[fmpq]:
         """T·x, for a vector that differs from x only past its last bit."""
         given = Wide.of_floats(x, 4)
-        return self._through(self._factors[::-1], given, given.exponent - self.narrowing).rationals()
+        return self._through(
+            self._factors[::-1], given, given.exponent - self.narrowing
+        ).rationals()
 
     def dual(self, s: Sequence[fmpq], unit: int) -> Array:
         """T*·s, in units of 2^unit."""
@@ -105,9 +108,11 @@ class Frame:
         if not len(rows):
             return rows
         data, step = self._data(FLOAT_FLOOR - self._mixing.top), max(1, _CHUNK // dim)
-        mixed = self._mixing.times(lambda a, r: r @ a, data, FLOAT_FLOOR)
         for start in range(0, len(rows), step):
-            chunk = mixed.limbs[:, start : start + step]
+            if start % (group := step * _CHUNKS_PER_PRODUCT) == 0:
+                own = Wide(self._mixing.limbs[:, start : start + group], self._mixing.exponent)
+                mixed = own.times(lambda a, r: r @ a, data, FLOAT_FLOOR)
+            chunk = mixed.limbs[:, start % group :][:, :step]
             limbs = np.zeros((*chunk.shape[:2], dim))
             limbs[..., self._used] = chunk
             turned = self._through(self._factors, Wide(limbs, mixed.exponent), FLOAT_FLOOR)

@@ -23,6 +23,24 @@ from verify.runs.problem import Problem
 _SPENT, _LEAST = 1e-10, 2e-11
 _STEPS_PER_FRAME = 60
 _SETTLING_STEPS = 12
+# A is held dense, and factored at each step.
+MAX_ENTRIES = 2 * 10**7
+MAX_WORK = 5 * 10**10
+
+
+def work(problem: Problem) -> int:
+    return len(problem.b) ** 2 * problem.algebra.dim
+
+
+def obstacle(problem: Problem) -> str | None:
+    """Why a problem has no path here."""
+    rows, dim = len(problem.b), problem.algebra.dim
+    if rows * dim <= MAX_ENTRIES and work(problem) <= MAX_WORK:
+        return None
+    return (
+        f"with m = {rows} and dimension {dim}, the search is past its limits of "
+        f"{MAX_ENTRIES:,} for m·dimension and {MAX_WORK:,} for m²·dimension"
+    )
 
 
 class Path:
@@ -35,6 +53,8 @@ class Path:
     _newton: Newton
 
     def __init__(self, problem: Problem) -> None:
+        if reason := obstacle(problem):
+            raise UncomputableError(reason)
         self.problem = problem
         self._cone, self._gram = problem.algebra, problem.algebra.weights.tolist()
         self._frame = Frame(problem)
@@ -66,7 +86,9 @@ class Path:
 
     @property
     def x(self) -> list[fmpq]:
-        return self._primal(self._newton.point.x / self._newton.point.tau)
+        """Moved onto its equations, and so perhaps a little out of the cone."""
+        point = self._newton.point
+        return self.refined(point.x / point.tau, self._newton, 0)
 
     @property
     def y(self) -> list[fmpq]:
