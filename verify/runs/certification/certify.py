@@ -122,7 +122,7 @@ def _start(reduction: Reduction, answer: Answer, errors: Errors) -> Start | None
     assert answer.variables is not None and answer.multipliers is not None
     model = reduction.model
     gap = abs(objective(model, answer.variables) - objective(model.dual(), answer.multipliers))
-    error = nearest_float(max(errors.backward, gap / errors.scale if errors.scale else gap))
+    error = nearest_float(max(errors.backward, gap / errors.scale))
     return (triple.x, triple.y, error) if error < _FURTHEST_START else None
 
 
@@ -155,8 +155,8 @@ def _reason(search: Search, limit: str | None) -> str:
     if missing:
         return (
             f"No exactly feasible point of {' or of '.join(missing)} was found, and no proof that "
-            "there is none. The problem seems ill-posed: a side may be feasible only in the "
-            "limit, or only on a face of the cone that is not rational."
+            "there is none. The problem seems ill-posed: that side may be infeasible by no margin "
+            "at all, or feasible only on a face of the cone that is not rational."
         )
     return (
         f"The interval stopped narrowing, although μ fell by {search.depth} digits. The problem "

@@ -69,14 +69,13 @@ def _side(model: Model, v: Sequence[fmpq], stated: Sequence[fmpq] | None) -> _Si
     for cone, span in spans(model.constraints) if stated is None else ():
         slacks += [fmpq()] * cone.dim if cone.kind is Kind.ZERO else values[span]
     residual = [value - slack for value, slack in zip(values, slacks, strict=True)]
-    # Without constants the solutions are a cone, and 1 is as good a size as any.
-    reach = size(v) if any(model.shift) else max(size(v), fmpq(1))
-    terms = [
-        sum(map(abs, row.values()), fmpq()) * reach + abs(shift)
-        for row, shift in zip(model.rows, model.shift, strict=True)
-    ]
+    lengths = [sum(map(abs, row.values()), fmpq()) for row in model.rows]
+    sizes = list(zip(lengths, map(abs, model.shift), strict=True))
+    # An answer near zero has no size of its own. Then the data gives one, or else any will do.
+    reach = max(size(v), min((shift / own for own, shift in sizes if own and shift), default=1))
+    terms = [own * reach + shift for own, shift in sizes]
     shares, outside = [fmpq()], _outside(model.variables, v)
-    shares.append(outside / reach if outside else outside)
+    shares.append(outside / reach)
     for cone, span in spans(model.constraints):
         outside = max(outside, own := _outside([cone], slacks[span]))
         if cone.kind is Kind.ZERO:

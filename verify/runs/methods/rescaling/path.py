@@ -147,7 +147,7 @@ class Path:
 
     def refined(self, x: Array, newton: Newton, margin: int) -> list[fmpq]:
         """The frame's x as a point whose residual is 2^−margin times its least eigenvalue."""
-        least = math.floor(math.log2(self._cone.eigenvalues(FLOAT64, x)[-1]))
+        least = math.frexp(max(self._cone.eigenvalues(FLOAT64, x)[-1], _LEAST**2))[1]
         grid = self._xi - self._frame.narrowing + least - margin
         total, last = self._primal(x), math.inf
         while True:
