@@ -28,10 +28,13 @@ class Deferred(Fact):
         self.claim = claim
         self.derive = derive
 
-    def __getattr__(self, name: str) -> Any:
+    def force(self) -> None:
         fact = self.derive()
         self.rule, self.data, self.needs = fact.rule, fact.data, fact.needs
-        return getattr(fact, name)
+
+    def __getattr__(self, name: str) -> Any:
+        self.force()
+        return object.__getattribute__(self, name)
 
 
 # A coefficient, facts, and a polynomial: as it is beside an equation, and otherwise squared.

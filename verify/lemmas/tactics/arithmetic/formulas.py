@@ -1,8 +1,8 @@
 """Constraints: as the caller writes them, and in the normal form that the methods share."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import gcd, lcm, prod
 from typing import Any
 
@@ -14,7 +14,7 @@ Poly = dict[Monomial, Fraction]
 # (">" | ">=" | "==", Poly), compared with 0, or ("and" | "or", list of formulas).
 Formula = tuple[str, Any]
 
-_CACHE_SIZE = 50_000
+_CACHE_SIZE = 20_000
 
 
 class Literal:
@@ -29,6 +29,12 @@ class Literal:
         self.terms = [(c, powers(m)) for m, c in frozen]
         self.degrees = polynomials.degrees(self.poly)
         self.support = tuple(self.poly)
+        self.total_degree = max(map(polynomials.degree, self.support), default=0)
+        self.size = len(self.degrees), len(frozen) * self.total_degree
+        # Each monomial but 1, with the sign of its coefficient; an equation has both.
+        self.signed_monomials = tuple([m if c > 0 else -m for m, c in frozen if m != 1])
+        if self.equation:
+            self.signed_monomials += tuple([-m for m in self.signed_monomials])
         self.false = not self.degrees and not self.admits(self.poly.get(1, 0))
 
     def admits(self, value: Any) -> bool:
@@ -53,22 +59,8 @@ class Literal:
             return literal(">", self.poly), literal(">", scaled(self.poly, -1))
         return (self.negation,)
 
-    @cached_property
-    def total_degree(self) -> int:
-        return max(map(polynomials.degree, self.poly), default=0)
-
-    @cached_property
-    def signed_monomials(self) -> tuple[int, ...]:
-        """Each monomial but 1, with the sign of its coefficient; an equation has both."""
-        found = tuple(m if c > 0 else -m for m, c in self.frozen if m != 1)
-        return (*found, *(-m for m in found)) if self.equation else found
-
-    @cached_property
-    def size(self) -> tuple[int, int]:
-        return len(self.degrees), len(self.terms) * self.total_degree
-
-    def literals(self) -> Iterator["Literal"]:
-        yield self
+    def literals(self) -> Sequence["Literal"]:
+        return (self,)
 
     def written(self) -> Formula:
         return self.relation, write(self.poly)
@@ -82,20 +74,21 @@ class Disjunction:
     def __init__(self, cases: list[list["Constraint"]], source: Formula | None = None) -> None:
         self.cases = cases
         self.source = source
-        self.degrees = polynomials.degrees(m for part in self.literals() for m in part.poly)
+        self._literals = [inner for case in cases for part in case for inner in part.literals()]
+        self.degrees: dict[int, int] = {}
+        self.signed_monomials: tuple[int, ...] = ()
+        for part in self._literals:
+            self.signed_monomials += part.signed_monomials
+            for x, exponent in part.degrees.items():
+                if self.degrees.get(x, 0) < exponent:
+                    self.degrees[x] = exponent
 
-    @cached_property
-    def signed_monomials(self) -> tuple[int, ...]:
-        return tuple(dict.fromkeys(m for part in self.literals() for m in part.signed_monomials))
-
-    @cached_property
+    @property
     def size(self) -> tuple[int, int]:
-        return len(self.degrees), sum(part.size[1] for part in self.literals())
+        return len(self.degrees), sum(part.size[1] for part in self._literals)
 
-    def literals(self) -> Iterator[Literal]:
-        for case in self.cases:
-            for part in case:
-                yield from part.literals()
+    def literals(self) -> Sequence[Literal]:
+        return self._literals
 
     def written(self) -> Formula:
         return self.source or ("or", [part.written() for (part,) in self.cases])
@@ -104,7 +97,6 @@ class Disjunction:
 Constraint = Literal | Disjunction
 
 _literals: dict[tuple[str, Frozen], Literal] = {}
-_read: dict[int, tuple[Formula, list[Constraint]]] = {}
 
 
 def literal(relation: str, p: Polynomial) -> Literal:
@@ -119,35 +111,35 @@ def literal(relation: str, p: Polynomial) -> Literal:
     return found
 
 
-def trim_caches() -> bool:
+def trim_caches() -> None:
     """Only between searches, since a search compares literals by identity."""
-    full = len(_literals) + len(_read) > _CACHE_SIZE
-    if full:
+    if len(_literals) > _CACHE_SIZE:
         _literals.clear()
-        _read.clear()
-    return full
+        _read.cache_clear()
 
 
 def read(formula: Formula) -> list[Constraint]:
-    """The conjuncts of a formula, which is remembered and so must not be changed afterwards."""
-    if known := _read.get(id(formula)):
-        return known[1]
+    """The conjuncts of a formula."""
     kind, body = formula
-    parts: list[Constraint]
     if kind == "and":
-        parts = [part for inner in body for part in read(inner)]
-    elif kind == "or":
-        parts = [Disjunction([read(inner) for inner in body], formula)]
-    else:
-        scale = lcm(*(c.denominator for c in body.values()))
-        p = {
-            prod(polynomials.variable(x) ** e for x, e in m): c.numerator * scale // c.denominator
-            for m, c in body.items()
-            if c
-        }
-        parts = [literal(kind, p)]
-    _read[id(formula)] = formula, parts
-    return parts
+        return [part for inner in body for part in read(inner)]
+    if kind == "or":
+        return [Disjunction([read(inner) for inner in body], formula)]
+    return [_read(kind, *body, *[c.as_integer_ratio() for c in body.values()])]
+
+
+@lru_cache(maxsize=_CACHE_SIZE)
+def _read(relation: str, *monomials_then_ratios: Any) -> Literal:
+    half = len(monomials_then_ratios) // 2
+    monomials, ratios = monomials_then_ratios[:half], monomials_then_ratios[half:]
+    scale = lcm(*[d for _, d in ratios])
+    terms = zip(monomials, ratios, strict=True)
+    return literal(relation, {_encode(m): n * scale // d for m, (n, d) in terms if n})
+
+
+@lru_cache(maxsize=_CACHE_SIZE)
+def _encode(monomial: Monomial) -> int:
+    return prod(polynomials.variable(x) ** e for x, e in monomial)
 
 
 def write(p: Polynomial) -> Poly:

@@ -140,11 +140,15 @@ def refute_linearly(
 
 def _within_reach(knowledge: Knowledge, goals: Sequence[Fact], reach: int) -> list[Fact]:
     """The facts that can cancel a term of a goal, then a term of those, and so on."""
+    offering: dict[int, list[Fact]] = {}
+    for fact in knowledge.facts():
+        for term in fact.claim.signed_monomials:
+            offering.setdefault(term, []).append(fact)
     offers: dict[int, Sequence[Fact]] = {}
 
     def cancelling(term: int) -> Sequence[Fact]:
         if term not in offers:
-            offers[term] = knowledge.offering.get(-term, ())
+            offers[term] = offering.get(-term, ())
             sign = degree(abs(term)) > 1 and knowledge.sign_of(abs(term))
             if sign and -term in sign.claim.signed_monomials:
                 offers[term] = (sign, *offers[term])
@@ -162,10 +166,9 @@ def _within_reach(knowledge: Knowledge, goals: Sequence[Fact], reach: int) -> li
                 claim = offer.claim
                 if claim not in seen:
                     seen.add(claim)
-                    if isinstance(claim, Disjunction):
-                        if claim in knowledge.disjunctions:
-                            found.append(offer)
-                    elif claim.equation or all(map(cancelling, claim.signed_monomials)):
+                    if isinstance(claim, Disjunction) or all(
+                        map(cancelling, claim.signed_monomials)
+                    ):
                         found.append(offer)
     return found
 

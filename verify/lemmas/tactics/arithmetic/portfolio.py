@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
 
 from verify.lemmas.tactics.arithmetic.budget import Budget, GiveUp
 from verify.lemmas.tactics.arithmetic.cells.line import Point
@@ -33,9 +32,6 @@ _EFFORTS = (
     _Effort(2000, 60_000, 700_000),
     _Effort(5000, 300_000, 4_000_000),
 )
-# Premises are taken in by chunks, so that calls whose premises begin alike share that work.
-_CHUNK = 12
-_NOTHING = Knowledge()
 
 
 @dataclass
@@ -50,31 +46,18 @@ def refute(premises: Sequence[Formula], effort: int, goal: int | None = None) ->
 
     The search goes outward from the premise numbered `goal`: the rest are taken to be consistent.
     """
-    if trim_caches():
-        _extended.cache_clear()
+    trim_caches()
+    parts = [read(premise) for premise in premises]
     owners: dict[Constraint, int] = {}
-    for index, premise in enumerate(premises):
-        if index != goal:
-            for part in read(premise):
-                owners.setdefault(part, index)
-    context = tuple(owners)
-    knowledge = _NOTHING
-    for start in range(0, len(context), _CHUNK):
-        knowledge = _extended(knowledge, context[start : start + _CHUNK])
-    targets: Sequence[Constraint] = context
-    if goal is not None:
-        targets = read(premises[goal])
-        knowledge = knowledge.extended(targets)
-        owners = dict.fromkeys(targets, goal) | owners
+    for index, own in enumerate(parts):
+        for part in own:
+            owners.setdefault(part, index)
+    knowledge = Knowledge().extended(list(owners))
+    targets = list(owners) if goal is None else parts[goal]
     end = knowledge.contradiction or _contradiction(knowledge, targets, effort)
     if end is None:
         return None
     return Refutation(steps_of(end), {owners[part] for part in end.needs}, end.rule == "z3")
-
-
-@lru_cache(maxsize=400)
-def _extended(knowledge: Knowledge, parts: tuple[Constraint, ...]) -> Knowledge:
-    return knowledge.extended(parts)
 
 
 def _contradiction(knowledge: Knowledge, targets: Sequence[Constraint], effort: int) -> Fact | None:

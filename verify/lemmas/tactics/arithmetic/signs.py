@@ -1,6 +1,7 @@
 """What follows at a glance: the signs of variables, and disjunctions with one case left."""
 
 from collections.abc import Sequence
+from copy import copy
 from functools import partial
 from math import gcd
 
@@ -31,6 +32,8 @@ _TIMES = [
     for a in range(8)
 ]
 _UNKNOWN = (ANY, None)
+# Deferred facts are derived recursively, so a long chain of them would exhaust the stack.
+_MAX_DEFERRED = 48
 
 # The possible signs of each variable, and the fact that says so. Never changed in place.
 Table = dict[int, tuple[int, Fact]]
@@ -91,26 +94,29 @@ class Knowledge:
         self.contradiction: Fact | None = None
         # What a disjunction has left behind, by that disjunction.
         self.units: dict[Constraint, list[Fact]] = {}
-        # The facts that have a monomial with a sign, by that signed monomial.
-        self.offering: dict[int, tuple[Fact, ...]] = {}
-        # The facts to look at again on news of a variable, or of a polynomial with some support.
-        self._watching: dict[int | tuple[int, ...], tuple[Fact, ...]] = {}
-        self._pending: dict[Fact, None] = {}
+        # The variables of what was learnt in this round.
+        self._news: set[int] = set()
+        self._deferred: tuple[Deferred, ...] = ()
 
     def extended(self, parts: Sequence[Constraint]) -> "Knowledge":
-        new = Knowledge()
-        vars(new).update({k: v.copy() if isinstance(v, dict) else v for k, v in vars(self).items()})
+        new = copy(self)
         new.given = self.given.union(parts)
+        new.literals, new.disjunctions = dict(self.literals), dict(self.disjunctions)
+        new.units, new._news = dict(self.units), set()
         for part in parts:
             new._learn(assume(part))
-        while new._pending and not new.contradiction:
-            fact = next(iter(new._pending))
-            del new._pending[fact]
-            if isinstance(fact.claim, Literal):
-                new._propagate(fact)
-            elif fact.claim in new.disjunctions and not new._is_open(fact):
-                del new.disjunctions[fact.claim]
+        while new._news and not new.contradiction:
+            new._round()
         return new
+
+    def _round(self) -> None:
+        news, self._news = self._news, set()
+        for claim, fact in list(self.literals.items()):
+            if claim.size > (1, 1) and not news.isdisjoint(claim.degrees):
+                self._propagate(fact)
+        for disjunction, fact in list(self.disjunctions.items()):
+            if not news.isdisjoint(disjunction.degrees) and not self._is_open(fact):
+                del self.disjunctions[disjunction]
 
     def facts(self) -> list[Fact]:
         return [*self.literals.values(), *self.disjunctions.values()]
@@ -150,37 +156,34 @@ class Knowledge:
         claim = fact.claim
         if not claim.degrees:
             self.contradiction = self.contradiction or _if_false(fact)
-        elif isinstance(claim, Disjunction):
-            self.disjunctions[claim] = fact
-            self._watch(fact, [*claim.degrees, *(part.support for part in claim.literals())])
         elif claim not in self.literals:
-            if len(claim.frozen) > 1 or claim.total_degree > 1:
-                cofactors = [tuple(p) for _, p in _inverses(claim)]
-                self._watch(fact, [*claim.degrees, *cofactors])
-                self._wake(claim.support)
-            elif other := self._against(claim):
-                self.contradiction = self.contradiction or clash(fact, other)
-            else:
+            self._news.update(claim.degrees)
+            if isinstance(claim, Disjunction):
+                self.disjunctions[claim] = fact
+                return
+            if claim.size == (1, 1):
+                if claim.support[0] in self.table and (other := self._against(claim)):
+                    self.contradiction = self.contradiction or clash(fact, other)
+                    return
                 self.table = _with_sign(self.table, fact)
-                self._watch(fact, None)
-                self._wake(claim.support[0])
             self.literals[claim] = fact
-
-    def _watch(self, fact: Fact, keys: list[int | tuple[int, ...]] | None) -> None:
-        for term in fact.claim.signed_monomials:
-            self.offering[term] = (*self.offering.get(term, ()), fact)
-        if keys is not None:
-            self._pending[fact] = None
-            for key in keys:
-                self._watching[key] = (*self._watching.get(key, ()), fact)
-
-    def _wake(self, key: int | tuple[int, ...]) -> None:
-        self._pending.update(dict.fromkeys(self._watching.get(key, ())))
+            if isinstance(fact, Deferred):
+                self._deferred += (fact,)
+                if len(self._deferred) > _MAX_DEFERRED:
+                    for earlier in self._deferred:
+                        earlier.force()
+                    self._deferred = ()
 
     def _propagate(self, fact: Fact) -> None:
         """If a single term can be positive, then it must outweigh the others."""
         claim, table = fact.claim, self.table
-        signs = [_signs(table, c, monomial) for c, monomial in claim.terms]
+        signs = []
+        undecided = 0
+        for c, monomial in claim.terms:
+            signs.append(_signs(table, c, monomial))
+            undecided += signs[-1] >= POSITIVE
+            if undecided > 1 and not claim.equation:
+                return
         for side in (1, -1) if claim.equation else (1,):
             up, down = (POSITIVE, NEGATIVE) if side > 0 else (NEGATIVE, POSITIVE)
             rising = [k for k, own in enumerate(signs) if own & up]
@@ -193,8 +196,9 @@ class Knowledge:
             elif strict:
                 other = _termwise(table, literal(">=", scaled(claim.poly, -side)))
                 self.contradiction = self.contradiction or clash(fact, other)
-        for v, cofactor in _inverses(claim):
-            self._invert(fact, v, cofactor)
+        if claim.equation and len(signs) > 2 and 1 in claim.poly:
+            for v, _ in powers(gcd(*claim.support[1:])):
+                self._invert(fact, v, {m // v: c for m, c in claim.frozen[1:]})
 
     def _isolate(self, fact: Fact, side: int, index: int, strict: bool) -> None:
         table = self.table
@@ -270,15 +274,6 @@ def _if_false(fact: Fact) -> Fact | None:
         return fact if fact.claim.false else None
     ends = [next(filter(None, map(_if_false, map(assume, c))), None) for c in fact.claim.cases]
     return None if None in ends else by_cases(fact, [end for end in ends if end])
-
-
-def _inverses(claim: Literal) -> list[tuple[int, Polynomial]]:
-    """The ways to read a literal as v·p + c == 0, where p has several terms."""
-    p = claim.poly
-    if not (claim.equation and len(p) > 2 and 1 in p):
-        return []
-    common = powers(gcd(*claim.support[1:]))
-    return [(v, {m // v: c for m, c in p.items() if m != 1}) for v, _ in common]
 
 
 def _contradict_inverse(equation: Fact, positive: Fact, opposite: Fact) -> Fact:

@@ -137,3 +137,13 @@ def test_z3_answers_only_for_contradictory_facts(constant, contradictory):
     assert (word is not None) == contradictory
     if word:
         assert [(rule, len(formulas)) for rule, formulas in steps_of(word)] == [("z3", 3)]
+
+
+def test_a_long_chain_of_signs_is_followed():
+    premises = problem(", ".join(f"a{k} < a{k + 1}" for k in range(300)) + ", a0 > 0 => a300 > 0")
+    assert is_evidence(refute(premises, 0, len(premises) - 1), premises)
+
+
+def test_values_that_square_at_every_step_end_the_search():
+    premises = problem(", ".join(f"a{k + 1} == a{k}^2 + 1" for k in range(50)) + " => a50 < 7")
+    assert refute(premises, 2, len(premises) - 1) is None

@@ -11,7 +11,7 @@ from typing import Any
 from flint import ctx, fmpz_poly
 from gmpy2 import isqrt, mpq
 
-from verify.lemmas.tactics.arithmetic.budget import Budget
+from verify.lemmas.tactics.arithmetic.budget import Budget, GiveUp
 from verify.lemmas.tactics.arithmetic.formulas import Constraint, Disjunction, Literal
 from verify.lemmas.tactics.arithmetic.polynomials import Polynomial, powers
 
@@ -20,6 +20,7 @@ EVERYWHERE: Ranges = [(-inf, inf)]
 
 _GRID_BITS = 100
 _ROOT_BITS = 260
+_MAX_BITS = 3000
 _NOISE = mpq(1, 1 << 150)
 
 
@@ -113,6 +114,8 @@ class Point:
                 self._roots.get(a + (a & 1), (mpq(a, 2 << _GRID_BITS), False)) for a, _ in ranges
             ]
             value, exact = max(roots, key=lambda root: (root[1], root[0]))
+        if value.numerator.bit_length() + value.denominator.bit_length() > _MAX_BITS:
+            raise GiveUp
         self.values[x] = value
         (self.rounded.discard if exact else self.rounded.add)(x)
         return value != old

@@ -89,8 +89,9 @@ def centre(layout: Layout, equations: Array, budget: Budget) -> Centre | None:
             return None
         budget.spend(cost)
         try:
-            y, z = _step(layout, rows, target - rows @ y, y, z)
-        except np.linalg.LinAlgError:
+            with np.errstate(all="raise", under="ignore"):
+                y, z = _step(layout, rows, target - rows @ y, y, z)
+        except (np.linalg.LinAlgError, FloatingPointError):
             break
     least, gap = float(-objective @ y), float(y @ z)
     definite = least > max(gap / 2, 1e-11)
