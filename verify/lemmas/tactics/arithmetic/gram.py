@@ -24,7 +24,7 @@ Matrix = list[list[Fraction]]
 Equation = tuple[Mapping[Any, Fraction | int], Fraction | int]
 
 _MAX_NUMBERS = 12_000_000
-_DENOMINATORS = (1, 2, 4, 12, 120, 5040, 1 << 18, 1 << 26, 1 << 36, 1 << 48)
+_DENOMINATORS = (1, 2, 4, 12, 24, 120, 720, 5040, 1 << 18, 1 << 26, 1 << 36, 1 << 48)
 
 
 @dataclass

@@ -284,13 +284,15 @@ class Projection:
 
     def _lower_degree(self, rest: list[Fact], fact: Fact, tried: Tried) -> Fact:
         claim, degree = fact.claim, self._degree(fact)
-        if degree == 2 and not rest:
-            return self._complete_square(fact, tried)
-        if degree > 2 and len(claim.degrees) > 1 and (claim, claim) not in tried:
+        # Division is complete for quadratics, but with many variables its cases multiply.
+        hard = len(claim.degrees) > (1 if degree > 2 else 4) and degree > 1
+        if hard and (claim, claim) not in tried:
             tried |= {(claim, claim)}
             lemmas = self.squares(fact, rest)
             if not self._common([*rest, *lemmas]):
                 return self.refute([*rest, *lemmas], tried)
+        if degree == 2 and not rest:
+            return self._complete_square(fact, tried)
         if degree <= 2 or (
             len(claim.degrees) > 1 and sum(pair[0] is claim for pair in tried) < _MAX_DIVISORS
         ):
