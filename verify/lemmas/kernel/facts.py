@@ -1,200 +1,57 @@
-"""Everything that a proof may assume. Each statement here is itself tested numerically."""
+"""All that a proof may assume, beside the theorems behind the normal form and the rules."""
 
-from dataclasses import dataclass
-from functools import cache
-
-from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.parser import parse_claim
-
-_FK = "Faraut and Korányi, Analysis on Symmetric Cones (1994)"
-_MCCRIMMON = "McCrimmon, A Taste of Jordan Algebras (2004)"
-_HORN = "Horn and Johnson, Matrix Analysis (2013)"
-
-
-@dataclass(frozen=True)
-class Fact:
-    id: str
-    words: str
-    source: str
-    rules: tuple[str, ...] = ()
-    """Claims that the prover applies by itself, backwards from a goal."""
-    bounds: tuple[tuple[str, str], ...] = ()
-    """Pairs (pattern, claim): the claim is handed to the solver where the pattern occurs."""
-    statement: str = ""
-    """What a certificate gets by citing the id."""
-    examples: tuple[str, ...] = ()
-    """For a fact that is built into a prover: consequences by which it is tested."""
-
-    @property
-    def claims(self) -> list[Claim]:
-        texts = [*self.rules, *(text for _, text in self.bounds), self.statement, *self.examples]
-        return [fact_claim(text) for text in dict.fromkeys(texts) if text]
-
-
-@cache
-def fact_claim(text: str) -> Claim:
-    return parse_claim(text)
-
-
-_FACTS = (
-    Fact(
-        "special-algebras",
-        "An algebra with no Albert summand lies in an associative algebra with a trace, where"
-        " x∘y = (xy + yx)/2.",
-        f"{_FK}, chapter V",
-        examples=("x^2*(x*y) == x*(x^2*y)",),
-    ),
-    Fact(
-        "shirshov-cohn",
-        "Two elements and e generate a special algebra, which holds their roots and inverses.",
-        f"{_MCCRIMMON}, part II, chapter 5",
-        examples=("Q(x)(y)^2 == Q(x)(Q(y)(x^2))", "trace(Q(x)(y)^2) == inner(x^2, Q(y)(x^2))"),
-    ),
-    Fact(
-        "macdonald",
-        "An identity of special algebras in three variables, of degree at most 1 in one of them,"
-        " holds in every Jordan algebra. Inverses of the other two may occur.",
-        f"{_MCCRIMMON}, part II, chapter 5 and appendix B",
-        examples=("Q(Q(x)(inv(y)))(z) == Q(x)(Q(inv(y))(Q(x)(z)))",),
-    ),
-    Fact(
-        "classification",
-        "Every algebra is the direct sum of a special one and copies of the Albert algebra.",
-        f"{_FK}, chapter V",
-        examples=("Q(x)(Q(y, z)(Q(x)(u))) == Q(Q(x)(y), Q(x)(z))(u)",),
-    ),
-    Fact(
-        "frames-conjugate",
-        "In a simple algebra, automorphisms take any Jordan frame to any other. They keep trace"
-        " and det.",
-        f"{_FK}, chapter IV",
-        examples=(
-            "let w = x*inv(abs(x)) => Q(w)(y*z) == Q(w)(y)*Q(w)(z) and det(Q(w)(y)) == det(y)",
-        ),
-    ),
-    Fact(
-        "trace-associative",
-        "The trace is linear, and ⟨x∘y, z⟩ = ⟨x, y∘z⟩. So L(x) and Q(x) are self-adjoint.",
-        f"{_FK}, chapter II",
-        examples=("inner(x*y, z) == inner(x, y*z)",),
-    ),
-    Fact(
-        "spectral-theorem",
-        "An element is Σ λᵢcᵢ over a Jordan frame, and functions act on the λᵢ. K is λmin ≥ 0."
-        " Self-adjoint operators are alike.",
-        f"{_FK}, chapter III",
-        rules=(
-            "x^2 in K",
-            "x*x in K",
-            "abs(x) in K",
-            "pos(x) in K",
-            "sqrt(x) in K",
-            "e in int K",
-            "exp(x) in int K",
-            "x in int K => sqrt(x) in int K",
-            "x in int K => inv(x) in int K",
-            "x in int K => x^alpha in int K",
-            "x in int K => x in K",
-            "x in int K => det(x) != 0",
-            "det(x) != 0 => det(inv(x)) != 0",
-            "x in K, alpha >= 0 => alpha*x in K",
-            "x in int K, alpha > 0 => alpha*x in int K",
-        ),
-        bounds=(
-            ("trace(x)", "lmax(x) + (r - 1)*lmin(x) <= trace(x) <= lmin(x) + (r - 1)*lmax(x)"),
-            ("norm(x)", "norm2(x) <= norm(x)"),
-            ("det(x)", "x in int K => det(x) > 0"),
-            ("det(x)", "x in K => det(x) >= 0"),
-            ("det(x)", "x in K, det(x) != 0 => x in int K"),
-        ),
-    ),
-    Fact(
-        "common-frame",
-        "Elements that commute pairwise share a Jordan frame.",
-        f"{_FK}, chapter X",
-        examples=("commute(x, y) => Q(x)(y) == x^2*y and commute(abs(x), x*y)",),
-    ),
-    Fact(
-        "peirce",
-        "On the Peirce space (i, j) of a frame of x, L(x) is (λᵢ + λⱼ)/2 and Q(x) is λᵢλⱼ.",
-        f"{_FK}, chapter IV",
-        rules=("x*inv(L(x))(w) == w",),
-        examples=("lmax(L(x)) == lmax(x) and lmax(Q(x)) == norm2(x)^2",),
-    ),
-    Fact(
-        "convex-cone",
-        "K is a convex cone; that is, λmin is superadditive.",
-        f"{_FK}, chapter III",
-        rules=(
-            "x, y in K => x + y in K",
-            "x in int K, y in K => x + y in int K",
-            "x in K, y in int K => x + y in int K",
-        ),
-        bounds=(
-            ("lmin(x + y)", "lmin(x + y) >= lmin(x) + lmin(y)"),
-            ("lmax(x + y)", "lmax(x + y) <= lmax(x) + lmax(y)"),
-        ),
-        statement="lmin(x + y) >= lmin(x) + lmin(y) and lmax(x + y) <= lmax(x) + lmax(y)",
-    ),
-    Fact(
-        "self-dual",
-        "⟨x, y⟩ ≥ 0 on K. With x − λmin(x)e for x, this bounds ⟨x, y⟩ by the extremes of x.",
-        f"{_FK}, chapter III",
-        bounds=(("inner(x, y)", "x, y in K => inner(x, y) >= 0"),),
-        statement="y in K => lmin(x)*trace(y) <= inner(x, y) <= lmax(x)*trace(y)",
-    ),
-    Fact(
-        "quadratic-cone",
-        "Q(x) maps K into K, and int K onto itself when x is invertible.",
-        f"{_FK}, chapter III",
-        rules=("y in K => Q(x)(y) in K", "y in int K, det(x) != 0 => Q(x)(y) in int K"),
-    ),
-    Fact(
-        "quadratic-inverse",
-        "Q(x) is invertible just when x is, and Q(x)y just when x and y are. Their inverses are"
-        " Q(x⁻¹) and Q(x⁻¹)y⁻¹.",
-        f"{_FK}, chapter II",
-        examples=("inv(Q(x)) == Q(inv(x)) and inv(Q(x)(y)) == Q(inv(x))(inv(y))",),
-    ),
-    Fact(
-        "nt-point",
-        "For x and s in int K there is exactly one w in int K with Q(w)s = x. It is nt(x, s).",
-        "Nesterov and Todd, Self-scaled barriers and interior-point methods (1997)",
-        rules=("nt(x, s) in int K", "Q(nt(x, s))(s) == x"),
-        statement="x, s, w in int K, Q(w)(s) == x => w == nt(x, s)",
-    ),
-    Fact(
-        "cauchy-schwarz",
-        "⟨x, y⟩ is an inner product, so it is at most ‖x‖‖y‖ in size.",
-        f"{_HORN}, chapter 5",
-        bounds=(("inner(x, x)", "inner(x, x) >= 0"),),
-        statement="-norm(x)*norm(y) <= inner(x, y) <= norm(x)*norm(y)",
-    ),
-    Fact(
-        "rayleigh",
-        "The quadratic form of a self-adjoint operator lies between its extreme eigenvalues.",
-        f"{_HORN}, chapter 4",
-        statement="G in PD => lmin(G)*norm(x)^2 <= inner(G(x), x) <= lmax(G)*norm(x)^2",
-    ),
-    Fact(
-        "operator-root",
-        "A positive definite operator has a self-adjoint, invertible square root.",
-        f"{_HORN}, chapter 7",
-        statement="G in PD => inner(sqrt(G)(x), sqrt(G)(y)) == inner(x, G(y))"
-        " and inner(sqrt(G)(x), inv(sqrt(G))(y)) == inner(x, y)",
-    ),
-    Fact(
-        "exp-log",
-        "exp(t) is positive and at least 1 + t, and log(t) ≤ t − 1.",
-        "Rudin, Principles of Mathematical Analysis (1976), chapter 8",
-        examples=("exp(tau) > 0 and exp(tau) >= 1 + tau", "log(tau) <= tau - 1"),
-    ),
-    Fact(
-        "real-arithmetic",
-        "Polynomial inequalities that z3 finds unsatisfiable have no real solution.",
-        "de Moura and Bjørner, Z3: an efficient SMT solver (2008)",
-        examples=("alpha^2 + beta^2 >= 2*alpha*beta",),
-    ),
+# a, b and k are scalars; x, y and z elements; G and H any operators; V a subspace. Like every
+# claim, a fact speaks of the points where its terms are defined.
+FACT_SORTS = dict(zip("abkxyzGHV", "ssseeeoov", strict=True))
+FACTS = dict(
+    line.split(": ")
+    for line in """
+real-arithmetic.rank: (r == 1 or r >= 2) and r >= 1 and dim >= r and integer(r)
+real-arithmetic.max: max(a, b) >= a and max(a, b) >= b and (max(a, b) == a or max(a, b) == b)
+real-arithmetic.integers: integer(a) and integer(b) => integer(a - b) and (a <= b or a >= b + 1)
+exp-log.tangent: exp(a) > 0 and exp(a) >= 1 + a and (a == 0 or exp(a) > 1 + a)
+exp-log.sum: exp(a + b) == exp(a)*exp(b)
+exp-log.log: exp(log(a)) == a
+exp-log.power: a > 0 => a^b == exp(b*log(a))
+exp-log.zero: a == 0 and b > 0 => a^b == 0
+spectral-theorem.trace: lmax(x) + (r - 1)*lmin(x) <= trace(x)
+spectral-theorem.zero: x >= 0 and x <= 0 => x == 0
+spectral-theorem.det: x > 0 => det(x) == exp(trace(log(x)))
+spectral-theorem.singular: det(x) != 0 iff invertible(x)
+spectral-theorem.ends: eig(x, 1) == lmax(x) and eig(x, r) == lmin(x)
+spectral-theorem.order: a <= b => eig(x, a) >= eig(x, b)
+spectral-theorem.affine: a >= 0 => eig(a*x + b*e, k) == a*eig(x, k) + b
+spectral-theorem.reverse: eig(-x, k) == -eig(x, r + 1 - k)
+spectral-theorem.leading: leading(x, 1) == lmax(x) and leading(x, r) == trace(x)
+spectral-theorem.next: leading(x, k + 1) == leading(x, k) + eig(x, k + 1)
+spectral-theorem.support: support(x)^2 == support(x) and x*support(x) == pos(x) and \
+commute(x, support(x))
+spectral-theorem.projector: projector(x, k)^2 == projector(x, k) and trace(projector(x, k)) == k \
+and inner(x, projector(x, k)) == leading(x, k) and commute(x, projector(x, k))
+spectral-theorem.aligned: inner(y, aligned(x, y)) == eiginner(x, y) and commute(y, aligned(x, y))
+spectral-theorem.rearranged: eiginner(z, aligned(x, y)) == eiginner(z, x) and \
+eiginner(x, x) == inner(x, x) and eiginner(x, e) == trace(x)
+convex-cone.sum: x >= 0 and y >= 0 => x + y >= 0
+self-dual.pairing: x >= 0 and y >= 0 => inner(x, y) >= 0
+quadratic-cone.image: y >= 0 => Q(x)(y) >= 0
+quadratic-inverse.det: det(Q(x)(y)) == det(x)^2*det(y)
+quadratic-inverse.element: inv(Q(x)(y)) == Q(inv(x))(inv(y))
+quadratic-inverse.operator: invertible(Q(x)) iff invertible(x)
+nt-point.exists: nt(x, y) > 0 and Q(nt(x, y))(y) == x
+nt-point.unique: x > 0 and y > 0 and z > 0 and Q(z)(y) == x => z == nt(x, y)
+minimax.monotone: x <= y => eig(x, k) <= eig(y, k)
+minimax.leading: y >= 0 and y <= e and trace(y) == k => inner(x, y) <= leading(x, k)
+minimax.pairing: inner(x, y) <= eiginner(x, y)
+rayleigh.least: lmin(G)*inner(x, x) <= inner(G(x), x)
+operators.adjoint: symmetric(G) => inner(G(x), y) == inner(x, G(y))
+operators.sum: symmetric(G) and symmetric(H) => symmetric(a*G + b*H) and symmetric(G*H*G)
+operators.least: symmetric(G) and symmetric(H) => lmin(G + H) >= lmin(G) + lmin(H)
+operators.zero: G >= 0 and G <= 0 => G == 0
+operators.invertible: symmetric(G) => invertible(G) iff G^2 > 0
+operators.product: invertible(G) and invertible(H) iff invertible(G*H)
+operators.inverse: G(inv(G)(x)) == x and inv(G)(G(x)) == x
+subspaces.sum: within(x, V) and within(y, V) => within(a*x + b*y, V)
+subspaces.complement: within(x, V) and within(y, perp(V)) => inner(x, y) == 0
+subspaces.twice: within(x, perp(perp(V))) iff within(x, V)
+""".strip().split("\n")
 )
-
-FACTS = {fact.id: fact for fact in _FACTS}

@@ -1,0 +1,129 @@
+"""Checking a certificate: theorems in order, each from the facts and those before it."""
+
+import json
+import sys
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from verify.lemmas.kernel.facts import FACT_SORTS, FACTS
+from verify.lemmas.kernel.nodes import SORTS, Node, Rejected, parts, read, variable, written
+from verify.lemmas.kernel.normal_form import Forms, TooLarge
+from verify.lemmas.kernel.rules import Point, Theorem, require
+
+FORMAT, VERSION = "symcone-certificate", 1
+MAX_BYTES = 64 * 2**20
+MALFORMED = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
+
+
+@cache
+def fact(name: str) -> Theorem:
+    names = {letter: variable(letter, sort) for letter, sort in FACT_SORTS.items()}
+    *before, after = (read(side, names) for side in FACTS[name].split(" => "))
+    used = [term for term in parts([*before, after]) if term.op == "var"]
+    return Theorem(name, "every", used, {}, _conjuncts(before), _conjuncts([after]), {name})
+
+
+def _conjuncts(relations: list[Node]) -> list[Node]:
+    return [p for a in relations for p in (_conjuncts(list(a.args)) if a.op == "and" else [a])]
+
+
+def stated(entry: dict[str, Any]) -> tuple[Theorem, dict[str, Node]]:
+    """What an entry says, and the names that it gives."""
+    names = {name: variable(name, SORTS[sort]) for name, sort in entry["variables"].items()}
+    variables, named = list(names.values()), {}
+    for name, spelling in entry["let"]:
+        if variable(name, "s").value in names:
+            raise ValueError(f"{name} is named twice")
+        names[name] = read(spelling, names)
+        named.setdefault(names[name], name)
+    sides = [[read(line, names) for line in entry[side]] for side in ("hypotheses", "conclusions")]
+    plain = entry["name"].isprintable() and entry["conclusions"]
+    if not plain or any(term.sort != "b" for side in sides for term in side):
+        raise ValueError("a theorem needs a plain name, and relations as its parts")
+    return Theorem(entry["name"], entry["scope"], variables, named, *sides), names
+
+
+def statement(theorem: Theorem) -> str:
+    sorts, shown, before = {letter: sort for sort, letter in SORTS.items()}, {}, []
+    for term, name in theorem.named.items():
+        before.append(f"let {name} = {written(term, shown)}")
+        shown |= {term: name} if term.args else {}
+    before += [written(hypothesis, shown) for hypothesis in theorem.hypotheses]
+    after = " and ".join(written(conclusion, shown, 3) for conclusion in theorem.conclusions)
+    scopes = {"every": "every algebra", "special": "every algebra with no Albert summand"}
+    types = "".join(f", {sorts[v.sort]} {v.value}" for v in theorem.variables)
+    where = f"in {scopes.get(theorem.scope, theorem.scope)}{types}"
+    return f"{theorem.name} ({where}): {', '.join(before)}{' => ' * bool(before)}{after}"
+
+
+class Checker:
+    """With no `oracle`, a step that rests on z3 or FLINT is only noted, as unchecked."""
+
+    def __init__(self, oracle: Callable[[str, Any, Forms], bool] | None = None) -> None:
+        self.theorems: dict[str, Theorem] = {}
+        self.oracle = oracle
+
+    def cited(self, name: str) -> Theorem:
+        require(name in FACTS or name in self.theorems, f"{name!r} is no fact or earlier theorem")
+        return fact(name) if name in FACTS else self.theorems[name]
+
+    def check(self, entry: dict[str, Any]) -> Theorem:
+        theorem, names = stated(entry)
+        require(theorem.name not in {**FACTS, **self.theorems}, f"{theorem.name} is stated twice")
+        proof, point = entry["proof"], Point(theorem, Forms(theorem.scope), self.cited)
+        point.names = {name: variable(name, "s") for name in proof["variables"]} | names
+        point.atoms, point.oracle = list(map(str, proof["atoms"])), self.oracle or point.oracle
+        for count, spelling in enumerate(proof["terms"]):
+            point.names[f"_{count}"] = read(spelling, point.names)
+        point.define(*theorem.named, *theorem.conclusions, given=True)
+        point.accept(*theorem.hypotheses)
+        point.run(proof["steps"])
+        shown = point.absurd or all(map(point.knows, theorem.conclusions))
+        require(shown, f"{theorem.name}: the proof ends before its conclusion is known")
+        self.theorems[theorem.name] = theorem
+        return theorem
+
+
+def replay(path: str) -> tuple[int, str, list[Theorem]]:
+    """The exit status, its reason, and the theorems that were accepted."""
+    checker, place = Checker(), path
+    try:
+        with open(path, "rb") as stream:
+            if len(content := stream.read(MAX_BYTES + 1)) > MAX_BYTES:
+                raise TooLarge
+        document = json.loads(content)
+        if (document["format"], document["version"]) != (FORMAT, VERSION) or not document["theorems"]:
+            raise ValueError(f"it is no {FORMAT} of version {VERSION} with a theorem in it")
+        for count, entry in enumerate(document["theorems"], 1):
+            place = f"{path}, theorem {count}"
+            checker.check(entry)
+    except Rejected as fault:
+        return 1, f"REJECTED: {fault}", []
+    except (TooLarge, MemoryError):
+        return 2, f"{place}: past the limit of {MAX_BYTES >> 20} MB, or that on a proof's work", []
+    except OSError as fault:
+        return 2, f"cannot read {path}: {fault.strerror}", []
+    except MALFORMED as fault:
+        return 2, f"{place}: malformed certificate ({type(fault).__name__}: {fault})"[:400], []
+    theorems = list(checker.theorems.values())
+    if unchecked := sorted({oracle for theorem in theorems for oracle in theorem.oracles}):
+        steps = "".join(f"\n  {where} rests on {name}" for name, where in unchecked)
+        return 3, f"UNDECIDED: all was checked but for these steps:{steps}", theorems
+    return 0, f"ACCEPTED: every step of {len(theorems)} theorems was checked", theorems
+
+
+def main(arguments: list[str]) -> int:
+    status, reason, theorems = replay(arguments[0]) if len(arguments) == 1 else (2, _USAGE, [])
+    lines = [statement(theorem) for theorem in theorems]
+    if assumed := sorted({name for theorem in theorems for name in theorem.facts}):
+        lines += ["", "Assumed (a, b, k scalars; x, y, z elements; G, H operators; V a subspace):"]
+        lines += [f"  {name}: {FACTS[name]}" for name in assumed]
+    stream = sys.stderr if status == 2 else sys.stdout
+    shown = "\n".join([*lines, *[""] * bool(lines), "error: " * (status == 2) + reason])
+    encoding = stream.encoding or "utf-8"
+    print(shown.encode(encoding, "backslashreplace").decode(encoding), file=stream)
+    return status
+
+
+_USAGE = "give the name of one certificate"
