@@ -32,7 +32,7 @@ _LET = re.compile(r"\s*let\b")
 _USE = re.compile(r"""\s*use\b\s*(?:["“']([^"“”\n\0]+)["”']$)?""")
 _VERSION = re.compile(r"#\s*symcone claims version (\d{1,9})\s*", re.IGNORECASE)
 _FIELD = re.compile(r"\n([ \t]+)(part of|proof of \w+|\w[\w-]*)[ \t]*:(?!=)")
-_STEP = re.compile(r"^([ \t]*)(have|let|by)\b", re.MULTILINE)
+_STEP = re.compile(r"^([ \t]*)(have|let|by|obtain)\b", re.MULTILINE)
 
 
 @dataclass(frozen=True)

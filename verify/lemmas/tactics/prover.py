@@ -1,118 +1,190 @@
 """The way in to the provers: claims in order, each free to cite those before it."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from difflib import get_close_matches
 from functools import partial
 
-from algebras import Algebra, algebra
-from verify.lemmas.kernel.certificates import Reference, read_steps
-from verify.lemmas.kernel.facts import FACTS, fact_claim
-from verify.lemmas.kernel.kernel import Citation, Kernel, lowering_grounds
-from verify.lemmas.kernel.result import Proof, ProofStep
-from verify.lemmas.kernel.scope import OutOfReach, Reason, Scope, because
+from algebras import Algebra
+from verify.lemmas.kernel.checker.facts import FACTS
+from verify.lemmas.kernel.checker.nodes import SORTS, Node, Rejected
+from verify.lemmas.kernel.checker.normal_form import TooLarge
+from verify.lemmas.kernel.checker.rules import Theorem
+from verify.lemmas.kernel.sources import theorems_behind
+from verify.lemmas.kernel.translation import Translation, Untranslatable, as_claim
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.printing import show
-from verify.lemmas.tactics import hints
+from verify.lemmas.language.terms import Sort
+from verify.lemmas.tactics.result import Proof
+from verify.lemmas.tactics.search.strategy import Search
+from verify.lemmas.tactics.shelf import Shelf
+from verify.lemmas.tactics.steps.state import Citation, OutOfWork, State, Work
+from verify.lemmas.tactics.transcript import Transcript
+from verify.lemmas.tactics.written import SQUARES, Parameters, Step, read_steps
 
-_SMALL_ALGEBRAS = ("S2", "E4", "S3")
+WORK_PER_EFFORT = 9_000
+WORK_PER_STEP = 6_000
+QUICK_WORK = 300
+_SORTS = {letter: Sort(sort) for sort, letter in SORTS.items()}
+_COVERS = {"every": "every algebra", "special": "every algebra with no Albert summand"}
+_NO_PROOF = "no proof was found; a larger --effort or a written proof may give one"
 
 
 class Library:
-    """Citing only backwards is what rules out circular proofs."""
+    """Citing only backwards is what rules out circular proofs.
 
-    def __init__(self, claims: Sequence[Claim], space: Algebra | None = None) -> None:
-        self.claims = list(claims)
-        self.scope = Scope(space)
-        self._steps = [read_steps(c, partial(self._find, before=k)) for k, c in enumerate(claims)]
-        self._attempts: dict[tuple[int, Scope], tuple[Proof, Kernel | None]] = {}
+    `effort` scales the work of the search, and `auto=False` switches it off.
+    """
+
+    def __init__(
+        self,
+        claims: Sequence[Claim],
+        space: Algebra | None = None,
+        *,
+        effort: float = 1,
+        auto: bool = True,
+        shelf: Shelf | None = None,
+    ) -> None:
+        self.claims: list[Claim] = []
+        self.scope = "every" if space is None else space.name
+        self.effort, self.auto, self.shelf = effort, auto, shelf or Shelf()
+        self._later = {claim.name for claim in claims}
+        self._steps: list[list[Step]] = []
+        self._visible: list[dict[str, int]] = []
+        self._own: dict[str, int] = {}
+        self._attempts: dict[tuple[int, str], Proof] = {}
+        self._labels: dict[str, str] = {}
+        for claim in claims:
+            self._own[claim.name] = self._place(claim, self._own)
 
     def prove(self, claim: Claim) -> Proof:
+        return self.attempt(claim, self.scope)
+
+    def attempt(self, claim: Claim, scope: str, work: float | None = None) -> Proof:
+        """A proof on "every" algebra, the "special" ones, or a named one; within `work`, if given."""
+        place = self._place(claim, self._own)
+        if work is None or (place, scope) in self._attempts:
+            return self._proof(place, scope)
+        proof = self._attempt(place, scope, work, self.auto and work > QUICK_WORK)
+        return self._attempts.setdefault((place, scope), proof) if proof.complete else proof
+
+    def quickly(self, claim: Claim) -> Proof:
+        """What needs no search, and next to no time."""
+        return self.attempt(claim, self.scope, None if claim.certificate else QUICK_WORK)
+
+    def _place(self, claim: Claim, earlier: dict[str, int]) -> int:
         place = next((k for k, own in enumerate(self.claims) if own is claim), None)
         if place is None:
+            visible: dict[str, int] = {}
+            for used in claim.used:
+                visible[used.name] = self._place(used, visible)
+            visible |= earlier
+            steps = read_steps(claim, partial(self._parameters, visible=visible))
             place = len(self.claims)
-            self._steps.append(read_steps(claim, partial(self._find, before=place)))
             self.claims.append(claim)
-        proof, kernel = self._attempt(place, self.scope)
-        if proof.complete or self.scope.space is not None or kernel is None:
-            return proof
-        if kernel.identities.stopped_at_albert:
-            special = self._attempt(place, Scope(special=True))[0]
-            if special.complete:
-                obstacle = "the argument does not reach the Albert algebra"
-                return replace(special, complete=False, obstacle=obstacle)
-        return self._on_small_algebras(place, proof)
+            self._steps.append(steps)
+            self._visible.append(visible)
+        return place
 
-    def _on_small_algebras(self, place: int, failure: Proof) -> Proof:
-        """An identity out of reach in general may still yield to coordinates."""
-        claim = self.claims[place]
-        if claim.certificate or any(conclusion.op != "==" for conclusion in claim.conclusions):
-            return failure
-        proofs = []
-        for name in _SMALL_ALGEBRAS:
-            proof = self._attempt(place, Scope(algebra(name)), solver=False)[0]
-            if not proof.complete:
-                break
-            proofs.append(proof)
-        if not proofs:
-            return failure
-        covers = ", ".join(proof.covers for proof in proofs)
-        return replace(proofs[-1], complete=False, covers=covers, obstacle=failure.obstacle)
+    def _parameters(self, name: str, visible: dict[str, int]) -> Parameters | str:
+        if name in visible:
+            return {v.value: v.sort for v in self.claims[visible[name]].variables}
+        if name in FACTS or name in self.shelf.lemmas:
+            return {v.value: _SORTS[v.sort] for v in self.shelf[name].variables}
+        if name in self._later:
+            return f"{name} does not come earlier, so citing it could be circular"
+        close = get_close_matches(name, [*visible, *self.shelf.lemmas], 3)
+        hint = f"the nearest: {', '.join(close)}" if close else "`symcone lemmas` lists those"
+        return f"{name} is neither an earlier claim nor a lemma of the library; {hint}"
 
-    def _attempt(
-        self, place: int, scope: Scope, *, solver: bool = True
-    ) -> tuple[Proof, Kernel | None]:
+    def _proof(self, place: int, scope: str) -> Proof:
         if (place, scope) not in self._attempts:
-            try:
-                kernel = Kernel(self.claims[place], scope, hints, solver=solver)
-                self._attempts[place, scope] = self._check(place, kernel, scope), kernel
-            except (RecursionError, OutOfReach):
-                self._attempts[place, scope] = Proof(False, obstacle="the claim is too large"), None
+            self._attempts[place, scope] = self._attempt(place, scope, None, self.auto)
         return self._attempts[place, scope]
 
-    def _check(self, place: int, kernel: Kernel, scope: Scope) -> Proof:
-        total, done = lowering_grounds(self.claims[place].roots), []
-        for step in self._steps[place]:
-            statement = " and ".join(show(goal, step.names) for goal in step.goals)
-            citations = []
-            for reference in step.references:
-                grounds = self._grounds(reference, place, scope)
-                if grounds is None:
-                    return Proof(False, obstacle=f"it cites {reference.name}, which is not proved")
-                citations.append(Citation(reference.claim, reference.binding, grounds))
-            reason = kernel.step(step.goals, citations)
-            if reason is None:
-                return Proof(False, obstacle=self._obstacle(place, kernel, statement))
-            done.append(ProofStep(statement, ", ".join(reason.methods) or "already known"))
-            total += reason
-        facts = tuple(name for name in FACTS if name in total.facts)
-        return Proof(True, str(scope), tuple(done), facts, tuple(sorted(total.lemmas)))
+    def _attempt(self, place: int, scope: str, work: float | None, auto: bool) -> Proof:
+        claim, steps = self.claims[place], self._steps[place]
+        cited = {}
+        for name in (reference.name for step in steps for reference in step.references):
+            if name in self._visible[place]:
+                if not (earlier := self._proof(self._visible[place][name], scope)).complete:
+                    return Proof(False, obstacle=f"it cites {name}, which is not proved")
+                cited[name] = earlier.entries[-1]["name"]
+        obstacle = _NO_PROOF if auto else "it does not follow without a search or a written proof"
+        try:
+            translation = Translation(claim, scope)
+            state = self.shelf.start(translation.theorem, Work(0))
+            search = Search(claim, translation.originals, auto=auto)
+            for step in steps:
+                if claim.certificate:
+                    statement = " and ".join(show(goal, step.names) for goal in step.goals)
+                    obstacle = f"the step {statement} does not follow from what the proof has shown"
+                allowance = WORK_PER_STEP * len(step.goals) * bool(claim.certificate or not auto)
+                state.work.left = work or 100 + allowance + WORK_PER_EFFORT * self.effort * auto
+                if not self._take(step, step is steps[-1], state, translation, search, cited):
+                    return Proof(False, obstacle=obstacle)
+            theorem = self.shelf.finish(state)
+        except OutOfWork:
+            return Proof(False, obstacle=obstacle)
+        except (RecursionError, TooLarge):
+            return Proof(False, obstacle="the expansion ran past its budget")
+        except Untranslatable as reason:
+            return Proof(False, obstacle=str(reason))
+        except Rejected as fault:
+            return Proof(False, obstacle=f"the kernel rejected what the search found ({fault})")
+        self._labels[theorem.name] = claim.name
+        return self._described(theorem, translation, claim, steps[-1])
 
-    def _obstacle(self, place: int, kernel: Kernel, statement: str) -> str:
-        if self.claims[place].certificate:
-            return f"the step {statement} does not follow from what the proof has shown"
-        if kernel.identities.ran_out:
-            return "the expansion ran past its budget"
-        return "no prover found a proof; a certificate may give one"
+    def _take(
+        self,
+        step: Step,
+        is_last: bool,
+        state: State,
+        translation: Translation,
+        search: Search,
+        cited: dict[str, str],
+    ) -> bool:
+        if step.obtained:
+            element = translation.node(step.obtained)
+            arguments = element.args[::-1] if element.op == "aligned" else element.args
+            return state.cite(f"spectral-theorem.{element.op}", *arguments, effort=1)
+        citations = [
+            Citation(cited.get(own.name, own.name), tuple(map(translation.node, own.arguments)))
+            for own in step.references
+        ]
+        goals: list[Node] = [translation.node(goal) for goal in step.goals]
+        branch = state.branch()
+        for goal in goals:
+            if not search.establish(branch, goal, citations):
+                return False
+            state.keep(branch, goal, None if is_last else goal)
+        return True
 
-    def _grounds(self, reference: Reference, place: int, scope: Scope) -> Reason | None:
-        name = reference.name
-        earlier = self._place(name, place)
-        if earlier is None:
-            return because(name, name)
-        proof = self._attempt(earlier, scope)[0]
-        return (
-            Reason((name,), frozenset(proof.facts), frozenset([name])) if proof.complete else None
+    def _described(
+        self, theorem: Theorem, translation: Translation, claim: Claim, last: Step
+    ) -> Proof:
+        originals, ends = translation.originals, self.shelf.ends
+        transcript = Transcript(originals, claim.names, self._labels)
+        steps, asides, cited = (), [], {}
+        entries = self.shelf.closure(theorem.name, {})
+        # A step that the language cannot say costs the transcript, and not the proof.
+        with suppress(Untranslatable):
+            steps = transcript.steps(ends[theorem.name], theorem.conclusions, last.names)
+            cited = dict(transcript.cited)
+            for name in reversed(entries):
+                if name in cited and name not in self._labels:
+                    aside, own = self.shelf[name], Transcript(originals, {}, self._labels)
+                    asides.append((as_claim(aside, originals), own.steps(ends[name], aside.conclusions, {})))
+                    cited |= own.cited
+        hidden = {SQUARES, *FACTS, *(aside.name for aside, _ in asides)}
+        lemmas = sorted(self._labels.get(name, name) for name in cited if name not in hidden)
+        proof = Proof(True, _COVERS.get(theorem.scope, theorem.scope), steps)
+        return replace(
+            proof,
+            facts=theorems_behind(theorem),
+            lemmas=tuple(lemmas),
+            oracles=tuple(sorted({name for name, _ in theorem.oracles})),
+            asides=tuple(reversed(asides)),
+            entries=tuple(entries.values()),
         )
-
-    def _place(self, name: str, before: int) -> int | None:
-        return next((k for k in range(before) if self.claims[k].name == name), None)
-
-    def _find(self, name: str, before: int) -> Claim | str:
-        if (place := self._place(name, before)) is not None:
-            return self.claims[place]
-        if name in FACTS and FACTS[name].statement:
-            return fact_claim(FACTS[name].statement)
-        if self._place(name, len(self.claims)) is not None:
-            return f"{name} does not come earlier, so citing it could be circular"
-        citable = ", ".join(fact.id for fact in FACTS.values() if fact.statement)
-        return f"{name} is neither an earlier claim nor one of the facts {citable}"

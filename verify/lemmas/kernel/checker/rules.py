@@ -9,7 +9,7 @@ from functools import cache
 from itertools import combinations
 from typing import Any
 
-from verify.lemmas.kernel.formulas import (
+from verify.lemmas.kernel.checker.formulas import (
     JOINTS,
     Formula,
     conditions,
@@ -18,8 +18,8 @@ from verify.lemmas.kernel.formulas import (
     negation,
     truth,
 )
-from verify.lemmas.kernel.nodes import Node, Rejected, node, parts, read, replaced, signed
-from verify.lemmas.kernel.normal_form import (
+from verify.lemmas.kernel.checker.nodes import Node, Rejected, node, parts, read, replaced, signed
+from verify.lemmas.kernel.checker.normal_form import (
     Forms,
     Poly,
     as_number,
@@ -29,7 +29,7 @@ from verify.lemmas.kernel.normal_form import (
     plus,
     symbol,
 )
-from verify.lemmas.kernel.spectra import derivative, value_at
+from verify.lemmas.kernel.checker.spectra import derivative, value_at
 
 Step = dict[str, Any]
 RULES = ("cite", "have", "cases", "sum", "equal", "spectrum", "squares", "slope")
@@ -47,6 +47,7 @@ class Theorem:
     hypotheses: list[Node]
     conclusions: list[Node]
     facts: set[str] = field(default_factory=set)
+    rules: set[str] = field(default_factory=set)
     lemmas: set[str] = field(default_factory=set)
     oracles: set[tuple[str, str]] = field(default_factory=set)
     """Each outside program that it rests on, with the step that calls for it."""
@@ -143,6 +144,11 @@ class Point:
         for relation in relations:
             self.learn(formula_of(relation, self.forms))
 
+    def assume(self) -> None:
+        """Stand at a point of which the theorem speaks."""
+        self.accept(*self.theorem.hypotheses)
+        self.define(*self.theorem.named, *self.theorem.conclusions, given=True)
+
     def term(self, spelling: str, sorts: str = "seovblp") -> Node:
         term = read(spelling, self.names)
         if term.sort not in sorts:
@@ -178,6 +184,7 @@ class Point:
             self.where = f"{outer}{'.' if ', step' in outer else ', step '}{count}"
             if step["rule"] not in (*RULES, *ORACLES):
                 raise ValueError(f"{self.where} has no known rule")
+            self.theorem.rules.add(step["rule"])
             try:
                 getattr(self, f"by_{step['rule']}")(step)
             except Rejected as fault:
@@ -239,6 +246,7 @@ class Point:
             require(all(map(self.knows, hypotheses)), f"a hypothesis of {lemma.name} is not known")
             self.accept(*conclusions)
         self.theorem.facts |= lemma.facts
+        self.theorem.rules |= lemma.rules
         self.theorem.lemmas.add(lemma.name)
         self.theorem.oracles |= lemma.oracles
 

@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-from verify.lemmas.kernel.nodes import UNITS, ZERO, Node, node
+from verify.lemmas.kernel.checker.nodes import UNITS, ZERO, Node, node
 
 Word = tuple[tuple[str, Any], ...]
 Poly = dict[tuple[Word, Word], Fraction]

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from verify.lemmas.kernel.facts import FACT_SORTS, FACTS
-from verify.lemmas.kernel.nodes import SORTS, Node, Rejected, parts, read, variable, written
-from verify.lemmas.kernel.normal_form import Forms, TooLarge
-from verify.lemmas.kernel.rules import Point, Theorem, require
+from verify.lemmas.kernel.checker.facts import FACT_SORTS, FACTS
+from verify.lemmas.kernel.checker.nodes import SORTS, Node, Rejected, parts, read, variable, written
+from verify.lemmas.kernel.checker.normal_form import Forms, TooLarge
+from verify.lemmas.kernel.checker.rules import Point, Theorem, require
 
 FORMAT, VERSION = "symcone-certificate", 1
 MAX_BYTES = 64 * 2**20
@@ -76,8 +76,7 @@ class Checker:
         point.atoms, point.oracle = list(map(str, proof["atoms"])), self.oracle or point.oracle
         for count, spelling in enumerate(proof["terms"]):
             point.names[f"_{count}"] = read(spelling, point.names)
-        point.define(*theorem.named, *theorem.conclusions, given=True)
-        point.accept(*theorem.hypotheses)
+        point.assume()
         point.run(proof["steps"])
         shown = point.absurd or all(map(point.knows, theorem.conclusions))
         require(shown, f"{theorem.name}: the proof ends before its conclusion is known")

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from verify.lemmas.kernel.nodes import ONE, Node, node, number, signed
-from verify.lemmas.kernel.normal_form import (
+from verify.lemmas.kernel.checker.nodes import ONE, Node, node, number, signed
+from verify.lemmas.kernel.checker.normal_form import (
     GENERIC,
     Forms,
     Poly,
@@ -114,13 +114,12 @@ def conditions(term: Node, forms: Forms) -> list[Node]:
     match op, args:
         case "div", [_, divisor]:
             return [node("invertible", divisor)]
-        case "pow", [base, power] if not symmetric:
-            root = node("and", signed(base, ">="), signed(power, ">"))
+        case "pow", [base, power]:
+            positive = signed(base, ">")
+            root = node("or", positive, node("and", signed(base, ">="), signed(power, ">")))
             whole = node("or", signed(power, ">="), node("invertible", base))
-            other = node("or", root, node("and", node("integer", power), whole))
-            return [node("or", signed(base, ">"), other)]
-        case "pow", [base, _]:
-            return [*symmetric, signed(base, ">")]
+            root = node("and", *symmetric, root) if symmetric else root
+            return [node("or", root, node("and", node("integer", power), whole))]
         case "log" | "cond" | "nt", _:
             return [*symmetric, *(signed(arg, ">") for arg in args)]
         case "abs" | "pos" | "exp" | "lmin" | "lmax", _:

@@ -1,7 +1,7 @@
 """The value of a term at one place of a spectrum, and the derivative of a scalar."""
 
-from verify.lemmas.kernel.nodes import ONE, ZERO, Node, Rejected, node, number
-from verify.lemmas.kernel.normal_form import Forms
+from verify.lemmas.kernel.checker.nodes import ONE, ZERO, Node, Rejected, node, number
+from verify.lemmas.kernel.checker.normal_form import Forms
 
 POINTWISE = ("add", "sub", "neg", "mul", "div", "pow", "inv", "sqrt", "abs", "pos", "exp", "log")
 

@@ -1,0 +1,60 @@
+"""What an attempt at a proof gives back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from verify.lemmas.language.claim import Claim
+from verify.lemmas.language.terms import Term
+
+
+@dataclass(frozen=True)
+class ProofStep:
+    statement: str
+    method: str
+    """How the step follows, in words: what it cites, and the methods that need no citation."""
+    line: str = ""
+    """The step in the language of written proofs. It is empty for a last step that cites nothing."""
+    goals: tuple[Term, ...] = field(default=(), repr=False)
+    names: Mapping[Term, str] = field(default_factory=dict, repr=False)
+
+
+@dataclass(frozen=True)
+class Proof:
+    """A proof only if `complete`. It may still be vacuous: callers look for an admissible point."""
+
+    complete: bool
+    """It covers everything that was asked."""
+    covers: str = ""
+    """The algebras on which the claim is proved, in words; empty if there are none."""
+    steps: tuple[ProofStep, ...] = ()
+    facts: tuple[str, ...] = ()
+    """The ids of the textbook facts that it rests on, through cited lemmas too."""
+    lemmas: tuple[str, ...] = ()
+    """The names of the claims that it cites."""
+    obstacle: str = ""
+    """What stopped it, if it is not complete."""
+    oracles: tuple[str, ...] = ()
+    """The outside programs, z3 or flint, on whose word some step rests."""
+    asides: tuple[tuple[Claim, tuple[ProofStep, ...]], ...] = ()
+    """The claims that the search stated and proved on the way."""
+    entries: tuple[dict[str, Any], ...] = field(default=(), repr=False, compare=False)
+    """Its theorems for a certificate, but for those of the library."""
+
+    def to_json(self) -> dict[str, Any]:
+        def steps(some: tuple[ProofStep, ...]) -> list[dict[str, str]]:
+            return [{"statement": s.statement, "method": s.method, "line": s.line} for s in some]
+
+        return {
+            "complete": self.complete,
+            "covers": self.covers,
+            "steps": steps(self.steps),
+            "facts": list(self.facts),
+            "lemmas": list(self.lemmas),
+            "obstacle": self.obstacle,
+            "rests_on": list(self.oracles),
+            "asides": [
+                {"name": claim.name, "claim": str(claim), "steps": steps(own)}
+                for claim, own in self.asides
+            ],
+        }

@@ -1,0 +1,1 @@
+"""Finding the steps and citations that a written proof leaves out."""

@@ -1,0 +1,135 @@
+"""Adding instances of the library, the cheapest first, until the goal follows."""
+
+from collections.abc import Callable, Iterator
+from itertools import combinations_with_replacement
+
+from verify.lemmas.kernel.checker.nodes import Node, node, replaced
+from verify.lemmas.kernel.checker.rules import Theorem
+from verify.lemmas.tactics.search.matching import Pattern, Pool, pattern_of
+from verify.lemmas.tactics.search.samples import Samples
+from verify.lemmas.tactics.steps.cones import members
+from verify.lemmas.tactics.steps.state import State
+from verify.lemmas.tactics.steps.terms import E, ORDERS, atoms_of, conjuncts, gap, size
+
+NOT_SEARCHED = ("basics", "rules", "steps", "asides")
+_MAX_INSTANCES = 45
+_MAX_MEMBERS = 16
+_PATTERNS: dict[str, tuple[Theorem, Pattern]] = {}
+
+
+def _pattern(lemma: Theorem) -> Pattern:
+    if lemma.name not in _PATTERNS or _PATTERNS[lemma.name][0] is not lemma:
+        _PATTERNS[lemma.name] = lemma, pattern_of(lemma)
+    return _PATTERNS[lemma.name][1]
+
+
+class Saturation:
+    """It works in a branch of its own, which keeps all that was learnt between rounds."""
+
+    def __init__(self, state: State, goal: Node, samples: Samples) -> None:
+        self.state, self.goal, self.samples = state.branch(), goal, samples
+        self.pool = Pool(state.forms)
+        self.done: set[tuple[str, tuple[Node, ...]]] = set()
+        self.waiting: list[tuple[str, tuple[Node, ...]]] = []
+        """Instances that seem to apply, but whose hypotheses were not shown."""
+        given = [r for h in state.theorem.hypotheses for r in conjuncts(h)]
+        for root in (goal, *given, *state.seen.get("stated", ()), *state.seen.get("assumed", ())):
+            self.pool.add(root, 0)
+            for relation in conjuncts(root):
+                self._add_combinations(relation)
+        if goal.op in ORDERS and goal.args[0].sort == "e":
+            self.pool.add(node("lmin", gap(goal)), 0)
+
+    def _add_combinations(self, relation: Node) -> None:
+        """What is said of ⟨x, y⟩ is said of ‖x + y‖ and ‖x − y‖."""
+        if relation.op in (*ORDERS, "==") and (pairing := gap(relation)).op == "inner":
+            x, y = pairing.args
+            for combined in (x + y, x - y) if relation is not self.goal else ():
+                self.pool.add(node("norm", combined), 0)
+
+    def grow(self, limit: int) -> bool:
+        """One round, of instances that cost at most `limit`. False if it added nothing."""
+        state, added = self.state, 0
+        for cost, _, name, arguments in sorted(self._instances(limit), key=lambda own: own[:2]):
+            if added < _MAX_INSTANCES and (name, arguments) not in self.done:
+                self.done.add((name, arguments))
+                added += self._cite(name, arguments, cost)
+        for name, arguments in self.waiting[:]:
+            if state.cite(name, *arguments, shown=True):
+                self.waiting.remove((name, arguments))
+                added += 1
+        return bool(added + self._pair_members(limit))
+
+    def _instances(self, limit: int) -> Iterator[tuple[int, int, str, tuple[Node, ...]]]:
+        for group, lemma in self.state.shelf.lemmas.values():
+            pattern = _pattern(lemma)
+            for binding in self.pool.bindings(pattern, limit) if group not in NOT_SEARCHED else ():
+                arguments = tuple(binding[v] for v in pattern.variables)
+                if (lemma.name, arguments) not in self.done:
+                    self.state.charge(0.05)
+                    if (cost := self.pool.price(pattern, binding, limit)) is not None:
+                        yield cost, sum(map(size, arguments)), lemma.name, arguments
+
+    def _cite(self, name: str, arguments: tuple[Node, ...], cost: int) -> bool:
+        state, lemma = self.state, self.state.shelf[name]
+        images = dict(zip(lemma.variables, arguments, strict=True))
+        hypotheses = [replaced(h, images) for h in lemma.hypotheses]
+        conclusions = [replaced(c, images) for c in lemma.conclusions]
+        state.charge(0.4)
+        if not all(map(self.samples.plausible, [*hypotheses, *conclusions])):
+            return False
+        if all(map(state.has, conclusions)):
+            return False
+        with state.work.limited(250):
+            if state.cite(name, *arguments, effort=int(self.samples.count > 0), shown=True):
+                for conclusion in conclusions:
+                    self.pool.add(conclusion, max(cost, 1) if cost or self._is_new(conclusion) else 0)
+                return True
+        self.waiting.append((name, arguments))
+        return False
+
+    def _is_new(self, relation: Node) -> bool:
+        return relation.args[0].sort == "e"
+
+    def _pair_members(self, limit: int) -> int:
+        """⟨g, h⟩ ≥ 0 for members g and h, where it speaks of traces that the problem has."""
+        state, pool, added = self.state, self.pool, 0
+        if not any(atom.startswith(("trace[", "inner[")) for atom in pool.costs):
+            return 0
+        known = [E, *sorted(members(state), key=size)[:_MAX_MEMBERS]]
+        for pair in combinations_with_replacement(known, 2):
+            if ("pair", pair) not in self.done and pair[1] is not E:
+                state.charge(0.1)
+                atoms = [a for a in atoms_of(state.forms(node("inner", *pair))) if a.startswith(("trace[", "inner["))]
+                new = [atom for atom in atoms if atom not in pool.costs]
+                if len(new) < len(atoms) and len(new) <= min(limit, 1) and added < _MAX_INSTANCES:
+                    self.done.add(("pair", pair))
+                    instance = ("trace-in-cone", pair[1]) if pair[0] is E else ("pairing-in-cone", *pair)
+                    added += state.cite(*instance, shown=True)
+                    pool.costs |= dict.fromkeys(new, limit + 1)
+        return added
+
+    def backwards(self, prove: Callable[[State, Node], bool]) -> bool:
+        """Search for the hypotheses of a waiting instance that would settle the goal."""
+        state = self.state
+        for name, arguments in self.waiting[:12]:
+            lemma = state.shelf[name]
+            images = dict(zip(lemma.variables, arguments, strict=True))
+            hypotheses = [replaced(h, images) for h in lemma.hypotheses]
+            trial = state.branch()
+            with state.work.limited(200):
+                if not trial.usable(*hypotheses):
+                    continue
+                trial.accept(*(replaced(c, images) for c in lemma.conclusions))
+                if not trial.show(self.goal, 1) or any(map(_same(state, self.goal), hypotheses)):
+                    continue
+                trial = None  # type: ignore[assignment]
+            if trial is None and all(prove(state, h) for h in hypotheses):
+                return state.cite(name, *arguments, effort=1, shown=True)
+        return False
+
+
+def _same(state: State, goal: Node) -> Callable[[Node], bool]:
+    branch = state.branch()
+    branch.accept(goal)
+    return lambda hypothesis: not state.has(hypothesis) and branch.has(hypothesis)

@@ -1,0 +1,1 @@
+"""Turning one step of a written proof into steps of the kernel."""
