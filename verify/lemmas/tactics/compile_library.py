@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from algebras import InputError
 from verify.lemmas import library
 from verify.lemmas.kernel.checker.nodes import Rejected
 from verify.lemmas.kernel.translation import Translation, statement_entry
@@ -18,6 +19,7 @@ from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.files import read_claims
 from verify.lemmas.tactics.certificates import cited_names
 from verify.lemmas.tactics.prover import Library
+from verify.lemmas.tactics.result import Proof
 from verify.lemmas.tactics.shelf import Shelf
 from verify.support.files import write_text
 
@@ -31,7 +33,10 @@ def compiled(*, reuse: bool) -> Iterator[tuple[Claim, str, list[dict[str, Any]] 
         for claim in read_claims(path):
             known = set(shelf.entries)
             if not (reuse and _reused(claim, shelf)):
-                proof = Library([], shelf=shelf, effort=2).prove(claim)
+                try:
+                    proof = Library([], shelf=shelf, effort=2).prove(claim)
+                except InputError as error:  # It cites a lemma that has just failed.
+                    proof = Proof(False, obstacle=str(error))
                 if not proof.complete or proof.entries[-1]["name"] != claim.name:
                     yield claim, "", proof.obstacle or "its name is taken"
                     continue

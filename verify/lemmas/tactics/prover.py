@@ -173,7 +173,7 @@ class Library:
             steps = transcript.steps(ends[theorem.name], theorem.conclusions, last.names)
             cited = dict(transcript.cited)
             for name in reversed(entries):
-                if name in cited and name not in self._labels:
+                if name in cited and name not in self._labels and name not in self.shelf.lemmas:
                     aside, own = self.shelf[name], Transcript(originals, {}, self._labels)
                     asides.append((as_claim(aside, originals), own.steps(ends[name], aside.conclusions, {})))
                     cited |= own.cited

@@ -8,13 +8,13 @@ from itertools import cycle
 from typing import Any
 
 from algebras import InputError
+from verify.lemmas.language.citations import binding
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.names import canonical
 from verify.lemmas.language.parser import Scope
 from verify.lemmas.language.source import Source
 from verify.lemmas.language.syntax import parse_tree
-from verify.lemmas.language.terms import Sort, Term
-from verify.lemmas.language.typing_rules import SortError, expect
+from verify.lemmas.language.terms import Sort, Term, variable
 
 SQUARES = "squares"
 OBTAINABLE = {
@@ -119,14 +119,5 @@ def _reference(citation: Any, scope: Scope, find: Callable[[str], Parameters | s
         parameters = {f"{letter}{k // 2 + 1}": sort for k, (letter, sort) in kinds}
     if isinstance(parameters, str):
         raise scope.source.error(parameters, label.start_pos)
-    if len(arguments) != len(parameters):
-        order = ", ".join(parameters) or "nothing"
-        raise scope.source.error(f"{label} takes terms for {order}, in that order", label.start_pos)
-    terms = []
-    for (name, sort), argument in zip(parameters.items(), arguments, strict=True):
-        try:
-            space = scope.subspace(argument) if sort is Sort.SUBSPACE else None
-            terms.append(space or expect(scope.term(argument), sort, f"{name} of {label}"))
-        except SortError as error:
-            raise scope.source.error(str(error), argument.meta.start_pos) from None
-    return Reference(str(label), tuple(terms))
+    variables = [variable(name, sort) for name, sort in parameters.items()]
+    return Reference(str(label), tuple(binding(citation, variables, scope).values()))
