@@ -8,10 +8,14 @@ class GiveUp(Exception):
 class Budget:
     """A unit is about a microsecond. What a cache saves is charged all the same."""
 
+    spent = 0
+    """By all budgets together, so that a caller can tell what a call has cost."""
+
     def __init__(self, units: int) -> None:
         self.left = units
 
     def spend(self, units: int) -> None:
         self.left -= units
+        Budget.spent += units
         if self.left < 0:
             raise GiveUp

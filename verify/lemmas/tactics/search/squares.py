@@ -10,6 +10,7 @@ from typing import Any
 from verify.lemmas.kernel.checker.nodes import Node, node, number
 from verify.lemmas.kernel.checker.normal_form import Poly, Word, collected, constant, merged, plus
 from verify.lemmas.tactics.arithmetic import gram
+from verify.lemmas.tactics.arithmetic.budget import Budget
 from verify.lemmas.tactics.steps.cones import IDENTITY, members
 from verify.lemmas.tactics.steps.state import State
 from verify.lemmas.tactics.steps.terms import E, atoms_of, gap, letters_of, multiple, of_word, power, size
@@ -38,8 +39,9 @@ def squares_for(state: State, goal: Node) -> list[tuple[Node, Node]] | None:
         for key, value in poly.items():
             rows[key][f"free {k}" if kind == "==" else (len(blocks) + k, 0, 0)] = value
     sizes = [*(len(halves) for _, halves in blocks), *([1] * len(extras))]
-    state.charge(30 + sum(n**2 for n in sizes) / 4)
+    before = Budget.spent
     found = gram.solve(sizes, [(row, problem.target.get(key, 0)) for key, row in rows.items()], 600_000)
+    state.charge(10 + (Budget.spent - before) / 700)
     if found is None:
         return None
     return [

@@ -7,10 +7,11 @@ from verify.lemmas.kernel.checker.nodes import Node
 from verify.lemmas.kernel.checker.normal_form import constant, plus, symbol
 from verify.lemmas.kernel.unknowns import Unknowns, polynomials
 from verify.lemmas.tactics.arithmetic import refute
+from verify.lemmas.tactics.arithmetic.budget import Budget
 from verify.lemmas.tactics.steps.state import State
 from verify.lemmas.tactics.steps.terms import atoms_of
 
-_COSTS = (2, 40, 400, 2000)
+_NEEDED = {2: 500, 3: 3000}
 _MAX_DEGREE = 60
 
 
@@ -25,8 +26,11 @@ def by_arithmetic(state: State, goal: Node, effort: int) -> bool:
     unknowns = Unknowns(premises)
     if any(exponent.denominator > _MAX_DEGREE for _, exponent in unknowns.meanings):
         return False
-    state.charge(_COSTS[effort] + len(premises) / 20)
+    if effort > 1 and state.work.left < _NEEDED[effort]:
+        return False
+    before = Budget.spent
     found = refute([*map(unknowns.plain, premises), *unknowns.links], effort, 0)
+    state.charge(0.5 + 100 * (effort > 1) + len(premises) / 10 + (Budget.spent - before) / 700)
     if found is None:
         return False
     with state.using("arithmetic"):

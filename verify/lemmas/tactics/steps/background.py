@@ -23,9 +23,10 @@ def tell(state: State, goal: Node, effort: int) -> None:
             state.seen["told", term] = True
             _define(state, term)
     terms = state.mentioned(goal) if effort else list(parts([goal]))
+    stamp = sum(r.args[0].sort == "e" for r in state.relations) // 3
     for term in terms:
-        if term.sort == "s" and state.seen.get(("signed", term)) != len(state.relations) // 4:
-            state.seen["signed", term] = len(state.relations) // 4
+        if term.sort == "s" and state.seen.get(("signed", term)) != stamp:
+            state.seen["signed", term] = stamp
             _sign(state, term)
     if effort:
         _compare_measures(state, terms)

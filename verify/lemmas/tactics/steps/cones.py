@@ -44,8 +44,12 @@ def members(state: State) -> list[Node]:
 def by_members(state: State, goal: Node, effort: int) -> bool:
     """Known members and zeros, with scalar multipliers, make all of the goal but a multiple of e."""
     forms, known, zeros = state.forms, members(state), known_zeros(state, "e")
-    target = forms(gap(goal))
+    target, tried = forms(gap(goal)), []
     generators = [*map(forms, known), *(forms(z.term) for z in zeros)]
+
+    words = {word for poly in generators for _, word in poly}
+    if any(word and word not in words for _, word in target):
+        return False
 
     def signed_well(place: int, monomial: Word) -> bool:
         if not is_multiplier(state, monomial):
@@ -70,6 +74,9 @@ def by_members(state: State, goal: Node, effort: int) -> bool:
             continue
         if sliver is not None:
             factors[sliver] = plus(factors[sliver], {((), ()): _SLIVER})
+        if factors in tried:
+            continue
+        tried.append(factors)
         if state.apart(goal, lambda b, f=factors: add_up(b, goal, known, zeros, f, effort)):  # type: ignore[misc]
             return True
     return False

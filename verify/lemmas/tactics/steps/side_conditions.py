@@ -37,7 +37,7 @@ def by_inverse(state: State, goal: Node, effort: int) -> bool:
                 for x in (*factors, term):
                     state.cite("spectral-theorem.singular", x)
         tell(state, goal, 0)
-        return by_arithmetic(state, goal, 0) or _pointwise(state, term * term, effort)
+        return by_arithmetic(state, goal, 0) or state.show(signed(term * term, ">"), max(effort, 1))
     if term.op == "Q" and len(term.args) == 1:
         shown = state.show(node("invertible", term.args[0]), effort)
         shown = shown and state.cite("quadratic-inverse.operator", *term.args)
@@ -45,17 +45,8 @@ def by_inverse(state: State, goal: Node, effort: int) -> bool:
         shown = all(state.show(node("invertible", factor), effort) for factor in term.args)
         shown = shown and state.cite("operators.product", *term.args)
     else:
-        shown = state.cite("operators.invertible", term) and _pointwise(state, power(term, 2), effort)
+        shown = state.cite("operators.invertible", term) and state.show(signed(power(term, 2), ">"), max(effort, 1))
     return shown and by_arithmetic(state, goal, 0)
-
-
-def _pointwise(state: State, square: Node, effort: int) -> bool:
-    """A square is positive. This is the formula of the goal itself, which is open."""
-    from_outside, state.work.open_goals = state.work.open_goals, set()
-    try:
-        return state.show(signed(square, ">"), max(effort, 1))
-    finally:
-        state.work.open_goals = from_outside
 
 
 def by_common_frame(state: State, goal: Node, effort: int) -> bool:

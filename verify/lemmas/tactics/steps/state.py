@@ -243,7 +243,7 @@ class State(Point):
     def charge(self, units: float) -> None:
         """Also for the normal forms that were computed since the last charge."""
         used, self.forms.work = self.forms.work, 0
-        self.work.spend(units + used / 150)
+        self.work.spend(units + used / 60)
 
     def has(self, relation: Node) -> bool:
         """Whether it is defined and known already."""
@@ -263,8 +263,8 @@ class State(Point):
             return True
         if self.absurd:
             return self.suppose(goal, lambda _: True)
-        name = key(formula_of(goal, self.forms))
-        tried = self.seen.get(("failed", name, goal.op), (-1, 0))
+        name = f"{goal.op} {key(formula_of(goal, self.forms))}"
+        tried = self.seen.get(("failed", name), (-1, 0))
         if name in self.work.open_goals or (tried[0] >= effort and tried[1] == len(self.relations)):
             return False
         self.work.open_goals.add(name)
@@ -275,7 +275,7 @@ class State(Point):
         if found and (self.has(goal) or self.suppose(goal, lambda _: True)):
             self._note(goal)
             return True
-        self.seen["failed", name, goal.op] = effort, len(self.relations)
+        self.seen["failed", name] = effort, len(self.relations)
         return False
 
     def usable(self, *roots: Node, effort: int = 0) -> bool:
