@@ -7,8 +7,8 @@ from string import ascii_lowercase
 import pytest
 
 from proofs_checks import PAPER
-from verify.lemmas.kernel.certificates import in_citation_order
-from verify.lemmas.kernel.facts import FACTS
+from verify.lemmas.tactics.written import in_citation_order
+from verify.lemmas.kernel.sources import SOURCES
 from verify.lemmas.language.decision import Finding, decide
 from verify.lemmas.language.files import parse_claims
 from verify.lemmas.tactics.prover import Library

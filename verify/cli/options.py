@@ -44,3 +44,7 @@ def file_digits(text: str) -> typer.models.OptionInfo:
 
 Sigma = Annotated[str, number("Centring parameter.")]
 Beta = Annotated[str, number("Least decrease of the gap; above sigma.")]
+Certificate = Annotated[
+    Path | None,
+    typer.Option(metavar="OUT.json", help="Write the proofs out in full, for `symcone replay`."),
+]

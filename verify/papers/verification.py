@@ -12,8 +12,8 @@ from algebras import Element, Reals, Sampler, algebra
 from verify.lemmas.checking.result import Result
 from verify.lemmas.hunt.survey import hunt
 from verify.lemmas.hunt.trial import Trial, admissible_point, require_digits, sample_claim
-from verify.lemmas.kernel.certificates import in_citation_order
-from verify.lemmas.kernel.result import Proof
+from verify.lemmas.tactics.written import in_citation_order
+from verify.lemmas.tactics.result import Proof
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.decision import Finding, decide
 from verify.lemmas.sample.ladder import STANDARD

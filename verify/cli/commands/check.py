@@ -15,10 +15,12 @@ from verify.cli.claim_options import (
     WitnessFiles,
     show_report,
 )
-from verify.cli.options import Html, Json, Seed
+from verify.cli.options import Certificate, Html, Json, Seed
 from verify.support.status import ExitStatus
 
 _PROBE = "Also drop each hypothesis, make the claim strict, and try the converse."
+_EFFORT = "Work to spend on finding each proof, as a multiple of the default."
+_NO_AUTO = "Check written proofs as they stand, and search for nothing."
 
 
 def command(
@@ -32,6 +34,12 @@ def command(
     ] = None,
     only: Only = None,
     strict: Strict = False,
+    effort: Annotated[float, typer.Option(metavar="N", help=_EFFORT)] = 1,
+    no_auto: Annotated[bool, typer.Option("--no-auto", help=_NO_AUTO)] = False,
+    proofs: Annotated[
+        Path | None, typer.Option(metavar="OUT.claims", help="Save the proofs, as written ones.")
+    ] = None,
+    certificate: Certificate = None,
     witness: WitnessFiles = None,
     html: Html = None,
     as_json: Json = False,
@@ -45,9 +53,10 @@ def command(
       symcone check "x in int K, x*s in K => s in K" --probe
     """
     from verify.lemmas.checking.check import check
+    from verify.lemmas.checking.proof_files import write_certificate, write_proofs
     from verify.lemmas.checking.witness_files import require_destinations
 
-    require_destinations(witness or [], [claims, at], html)
+    require_destinations(witness or [], [claims, at], html, proofs, certificate)
     with output.progress() as update:
         report = check(
             claims,
@@ -58,11 +67,15 @@ def command(
             at=at,
             only=only or (),
             strict=strict,
+            auto=not no_auto,
+            effort=effort,
             progress=update,
         )
     if html:
         from verify.show.html.verdict_page import write_report
 
         write_report(report, html)
-    show_report(report, witness or [], as_json)
+    notes = [write_proofs(report.results, proofs)] if proofs else []
+    notes += [write_certificate(report.results, certificate)] if certificate else []
+    show_report(report, witness or [], as_json, "; ".join(notes))
     return report.exit_status

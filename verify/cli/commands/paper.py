@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from verify.cli import output
-from verify.cli.options import Html, Json, Seed, Workers
+from verify.cli.options import Certificate, Html, Json, Seed, Workers
 from verify.support.status import ExitStatus
 
 
@@ -16,6 +16,7 @@ def command(
         typer.Argument(metavar="[ID]...", help="Statements to show in full."),
     ] = None,
     html: Html = None,
+    certificate: Certificate = None,
     verbose: Annotated[
         bool, typer.Option("--verbose", help="Also show the evidence for every statement.")
     ] = False,
@@ -46,8 +47,7 @@ def command(
     from verify.show.terminal.paper import paper_text
     from verify.support.files import require_separate
 
-    if html:
-        require_separate([html], claims_files(Path(paper)))
+    require_separate(filter(None, [html, certificate]), claims_files(Path(paper)))
     with output.progress() as progress:
         report = verify_paper(
             ids or (),
@@ -62,6 +62,10 @@ def command(
         from verify.show.html.verdict_page import write_report
 
         write_report(report, html)
+    if certificate:
+        from verify.lemmas.checking.proof_files import write_certificate
+
+        write_certificate([r for own in report.statements for r in own.results], certificate)
     if as_json:
         output.show_json(report.to_json())
     else:

@@ -215,7 +215,7 @@ def _is_proved(condition: Condition, known: list[Term], space: Algebra | None) -
     if condition.kind in (_AT_LEAST_ONE, _AT_MOST_RANK):
         facts = [f for f in _linear(facts) if all(_is_integer(side, facts) for side in f.args)]
     claim = Claim(tuple(facts), (goal,))
-    return not glance(claim, space, 0) and Library([], space).prove(claim).complete
+    return not glance(claim, space, 0) and Library([], space, effort=0.15).prove(claim).complete
 
 
 def _adjoint(term: Term) -> Term:

@@ -16,11 +16,14 @@ from verify.lemmas.hunt.trial import admissible_point, require_digits, standard_
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.files import load_claims
 from verify.lemmas.sample.ladder import ladder
+from verify.lemmas.tactics.coverage import with_partial_result
 from verify.lemmas.tactics.prover import Library
 from verify.lemmas.witness.points import load_point
 from verify.lemmas.witness.witness import Witness
 from verify.support.progress import Progress
 from verify.support.verdict import Verdict
+
+MAX_EFFORT = 1000
 
 
 def check(
@@ -33,15 +36,20 @@ def check(
     at: Witness | Mapping[str, Any] | str | Path | None = None,
     only: Sequence[str] = (),
     strict: bool = False,
+    auto: bool = True,
+    effort: float = 1,
     progress: Progress | None = None,
 ) -> CheckReport:
     """Check a claim, or those of a `.claims` file, or `only` those of them that are named.
 
     `probe` also tries the neighbouring claims. `at` evaluates at one point instead: a witness,
     its JSON form, or a file that holds one. `strict` refuses a claim that would get a warning,
-    or that assumes more than its hypotheses.
+    or that assumes more than its hypotheses. `effort` scales the work of the search for a proof,
+    which `auto=False` switches off.
     """
     require_digits(digits)
+    if not 0 <= effort <= MAX_EFFORT:
+        raise InputError(f"the effort must be from 0 to {MAX_EFFORT}, not {effort}")
     if probe and at is not None:
         raise InputError("probing searches for points, so it cannot be combined with a given one")
     space = None if algebra is None else named_algebra(algebra)
@@ -58,7 +66,7 @@ def check(
         return CheckReport(tuple(cautioned(result, digits, seed) for result in found), seed)
     for each in chosen:
         ladder(each, space)  # Refuses an algebra that is too large, before any work.
-    library = Library(claims, space)
+    library = Library(claims, space, effort=effort, auto=auto)
     results = []
     for done, each in enumerate(chosen):
         if progress:
@@ -73,34 +81,38 @@ def check(
 def cautioned(result: Result, digits: int, seed: int) -> Result:
     space = result.algebra
     return with_cautions(
-        result, lambda other: check_claim(other, Library([], space), space, digits, seed)
+        result, lambda other: check_claim(other, Library([], space, effort=0.2), space, digits, seed)
     )
 
 
 def check_claim(
     claim: Claim, library: Library, space: Algebra | None = None, digits: int = 50, seed: int = 0
 ) -> Result:
-    """A glance for a witness comes first: it spares the provers, and cross-checks them."""
-    suspect = glance(claim, space, seed)
-    proof = None if suspect and not claim.certificate else library.prove(claim)
-    if proof and proof.complete and not suspect:
+    """Looking for a witness comes first: it spares the provers, and cross-checks them."""
+    suspect, survey = glance(claim, space, seed), None
+    proof = None if suspect and not claim.certificate else library.quickly(claim)
+    if suspect or not (proof and proof.complete):
+        survey = short_search(claim, space, seed)
+        if suspect:
+            survey.add(suspect)
+        proof = proof if survey.witness else library.prove(claim)
+    if proof and proof.complete and not (survey and survey.witness):
         if _is_not_vacuous(claim, space, digits, seed):
-            reason = f"an exact argument covers {proof.covers}"
-            return Result(claim, Verdict.PROVED, reason, space, proof=proof)
+            return Result(claim, Verdict.PROVED, proof.reason, space, proof=proof)
         reason = (
             "the proof may be vacuous: no point was found at which "
             "the hypotheses hold and every term is defined"
         )
         return Result(claim, Verdict.UNDECIDED, reason, space, proof=proof)
-    survey = short_search(claim, space, seed)
-    if suspect:
-        survey.add(suspect)
+    assert survey is not None
     trial = None if survey.witness else standard_trial(claim, space, digits, seed)
     result = evidence(claim, space, trial, survey)
     if proof and proof.complete:
         reason = "FAULT IN SYMCONE: a prover accepted this claim, and yet it has a witness"
         return replace(result, reason=reason, proof=proof, clash=True)
-    return result if result.witness else replace(result, proof=proof)
+    if result.witness or proof is None:
+        return result
+    return replace(result, proof=with_partial_result(proof, claim, library))
 
 
 def _is_not_vacuous(claim: Claim, space: Algebra | None, digits: int, seed: int) -> bool:

@@ -9,7 +9,7 @@ from algebras import Algebra, InputError
 from verify.lemmas.hunt.probing import Probe
 from verify.lemmas.hunt.survey import Survey
 from verify.lemmas.hunt.trial import Trial
-from verify.lemmas.kernel.result import Proof
+from verify.lemmas.tactics.result import Proof
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.witness.observations import Inspection
 from verify.lemmas.witness.witness import Witness

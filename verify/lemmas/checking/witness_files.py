@@ -18,13 +18,13 @@ _FORMS: dict[str, Callable[[Witness], str]] = {
 
 
 def require_destinations(
-    witnesses: Sequence[Path], inputs: Iterable[str | Path | None], page: Path | None = None
+    witnesses: Sequence[Path], inputs: Iterable[str | Path | None], *others: Path | None
 ) -> None:
     """Refuse, before any work, files that cannot be written or that would replace an input."""
     for path in witnesses:
         if path.suffix.lower() not in _FORMS:
             raise InputError(f"cannot write {path}: a witness goes to {', '.join(_FORMS)} files")
-    require_separate(filter(None, [*witnesses, page]), filter(None, inputs))
+    require_separate(filter(None, [*witnesses, *others]), filter(None, inputs))
 
 
 def write_witnesses(report: CheckReport, paths: Iterable[Path]) -> list[Path]:

@@ -26,6 +26,8 @@ from verify.lemmas.tactics.written import SQUARES, Parameters, Step, read_steps
 WORK_PER_EFFORT = 9_000
 WORK_PER_STEP = 6_000
 QUICK_WORK = 300
+SHIPPED = "library."
+"""Before the name of a lemma, where one of the user's claims has that name too."""
 _SORTS = {letter: Sort(sort) for sort, letter in SORTS.items()}
 _COVERS = {"every": "every algebra", "special": "every algebra with no Albert summand"}
 _NO_PROOF = "no proof was found; a larger --effort or a written proof may give one"
@@ -90,8 +92,9 @@ class Library:
     def _parameters(self, name: str, visible: dict[str, int]) -> Parameters | str:
         if name in visible:
             return {v.value: v.sort for v in self.claims[visible[name]].variables}
-        if name in FACTS or name in self.shelf.lemmas:
-            return {v.value: _SORTS[v.sort] for v in self.shelf[name].variables}
+        if name in FACTS or (shipped := name.removeprefix(SHIPPED)) in self.shelf.lemmas:
+            lemma = self.shelf[name if name in FACTS else shipped]
+            return {v.value: _SORTS[v.sort] for v in lemma.variables}
         if name in self._later:
             return f"{name} does not come earlier, so citing it could be circular"
         close = get_close_matches(name, [*visible, *self.shelf.lemmas], 3)
@@ -105,12 +108,14 @@ class Library:
 
     def _attempt(self, place: int, scope: str, work: float | None, auto: bool) -> Proof:
         claim, steps = self.claims[place], self._steps[place]
-        cited = {}
+        cited: dict[str, str] = {}
+        own = []
         for name in (reference.name for step in steps for reference in step.references):
             if name in self._visible[place]:
                 if not (earlier := self._proof(self._visible[place][name], scope)).complete:
                     return Proof(False, obstacle=f"it cites {name}, which is not proved")
                 cited[name] = earlier.entries[-1]["name"]
+                own.append((self.claims[self._visible[place][name]], earlier))
         obstacle = _NO_PROOF if auto else "it does not follow without a search or a written proof"
         try:
             translation = Translation(claim, scope)
@@ -134,7 +139,9 @@ class Library:
         except Rejected as fault:
             return Proof(False, obstacle=f"the kernel rejected what the search found ({fault})")
         self._labels[theorem.name] = claim.name
-        return self._described(theorem, translation, claim, steps[-1])
+        shadowed = {name: SHIPPED + name for name in self._visible[place] if name in self.shelf.lemmas}
+        proof = self._described(theorem, translation, claim, steps[-1], self._labels | shadowed)
+        return replace(proof, cites=tuple(own))
 
     def _take(
         self,
@@ -150,7 +157,7 @@ class Library:
             arguments = element.args[::-1] if element.op == "aligned" else element.args
             return state.cite(f"spectral-theorem.{element.op}", *arguments, effort=1)
         citations = [
-            Citation(cited.get(own.name, own.name), tuple(map(translation.node, own.arguments)))
+            Citation(cited.get(own.name, own.name.removeprefix(SHIPPED)), tuple(map(translation.node, own.arguments)))
             for own in step.references
         ]
         goals: list[Node] = [translation.node(goal) for goal in step.goals]
@@ -162,10 +169,10 @@ class Library:
         return True
 
     def _described(
-        self, theorem: Theorem, translation: Translation, claim: Claim, last: Step
+        self, theorem: Theorem, translation: Translation, claim: Claim, last: Step, labels: dict[str, str]
     ) -> Proof:
         originals, ends = translation.originals, self.shelf.ends
-        transcript = Transcript(originals, claim.names, self._labels)
+        transcript = Transcript(originals, claim.names, labels)
         steps, asides, cited = (), [], {}
         entries = self.shelf.closure(theorem.name, {})
         # A step that the language cannot say costs the transcript, and not the proof.
@@ -174,7 +181,7 @@ class Library:
             cited = dict(transcript.cited)
             for name in reversed(entries):
                 if name in cited and name not in self._labels and name not in self.shelf.lemmas:
-                    aside, own = self.shelf[name], Transcript(originals, {}, self._labels)
+                    aside, own = self.shelf[name], Transcript(originals, {}, labels)
                     asides.append((as_claim(aside, originals), own.steps(ends[name], aside.conclusions, {})))
                     cited |= own.cited
         hidden = {SQUARES, *FACTS, *(aside.name for aside, _ in asides)}

@@ -18,6 +18,14 @@ class ProofStep:
     goals: tuple[Term, ...] = field(default=(), repr=False)
     names: Mapping[Term, str] = field(default_factory=dict, repr=False)
 
+    @property
+    def as_claim(self) -> Claim:
+        return Claim((), self.goals, tuple((name, term) for term, name in self.names.items()))
+
+    @property
+    def summary(self) -> str:
+        return f"{self.statement}  [{self.method}]" if self.method else self.statement
+
 
 @dataclass(frozen=True)
 class Proof:
@@ -38,8 +46,15 @@ class Proof:
     """The outside programs, z3 or flint, on whose word some step rests."""
     asides: tuple[tuple[Claim, tuple[ProofStep, ...]], ...] = ()
     """The claims that the search stated and proved on the way."""
+    cites: tuple[tuple[Claim, "Proof"], ...] = field(default=(), repr=False, compare=False)
+    """The user's own claims among its lemmas, with their proofs."""
     entries: tuple[dict[str, Any], ...] = field(default=(), repr=False, compare=False)
     """Its theorems for a certificate, but for those of the library."""
+
+    @property
+    def reason(self) -> str:
+        outside = " and ".join(name.replace("flint", "FLINT") for name in self.oracles)
+        return f"an exact argument covers {self.covers}" + f", resting on {outside}" * bool(outside)
 
     def to_json(self) -> dict[str, Any]:
         def steps(some: tuple[ProofStep, ...]) -> list[dict[str, str]]:

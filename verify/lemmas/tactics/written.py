@@ -119,5 +119,10 @@ def _reference(citation: Any, scope: Scope, find: Callable[[str], Parameters | s
         parameters = {f"{letter}{k // 2 + 1}": sort for k, (letter, sort) in kinds}
     if isinstance(parameters, str):
         raise scope.source.error(parameters, label.start_pos)
+    in_order = len(arguments) == len(parameters) and all(a.data != "named" for a in arguments)
+    if in_order and set(parameters.values()) == {Sort.SCALAR}:
+        # An element in the place of a scalar stands for each of its eigenvalues.
+        lifted = [scope.term(argument).sort is Sort.ELEMENT for argument in arguments]
+        parameters = {n: Sort.ELEMENT if own else Sort.SCALAR for n, own in zip(parameters, lifted, strict=True)}
     variables = [variable(name, sort) for name, sort in parameters.items()]
     return Reference(str(label), tuple(binding(citation, variables, scope).values()))

@@ -105,8 +105,11 @@ class _MathmlPrinter(LatexPrinter):
         return f"<mi>{op}</mi>" + (_ARGUMENT.format(self.comma.join(args)) if args else "")
 
 
-def typeset(claim: Claim) -> Markup:
-    """One formula for each hypothesis and conclusion, so that lines break between them."""
+def typeset(claim: Claim, *, bare: bool = False) -> Markup:
+    """One formula for each hypothesis and conclusion, so that lines break between them.
+
+    A `bare` claim is its conclusions alone.
+    """
 
     def math(text: str) -> str:
         return f'<math displaystyle="true">{text}</math>'
@@ -115,4 +118,4 @@ def typeset(claim: Claim) -> Markup:
     before = ", ".join(map(math, [*declarations(claim, _MathmlPrinter), *parts]))
     printer = _MathmlPrinter(claim.names)
     after = " and ".join(map(math, printer.conjuncts(claim.conclusions)))
-    return Markup(f'{before} <span class="implies">⟹</span> {after}' if before else after)
+    return Markup(f'{before} <span class="implies">⟹</span> {after}' if before and not bare else after)

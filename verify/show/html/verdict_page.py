@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from verify.lemmas.checking.result import CheckReport, Result
 from verify.lemmas.hunt.trial import margin_text
-from verify.lemmas.kernel.facts import FACTS
+from verify.lemmas.kernel.sources import SOURCES
 from verify.lemmas.witness.witness import Witness
 from verify.papers.results import PaperReport, StatementResult
 from verify.show import paper_summary as summary
@@ -113,7 +113,7 @@ def _page(
         algebras=list(dict.fromkeys([*tested, *smallest, *named])),
         cites=cites,
         cited_by={name: [user for user in cites if name in cites[user]] for name in cites},
-        facts=[fact for fact in FACTS.values() if fact.id in used],
+        facts=[fact for fact in SOURCES.values() if fact.id in used],
         runs=runs,
         plots=plots,
         typeset=typeset,

@@ -1,7 +1,7 @@
 """Results as plain text at 80 columns."""
 
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from algebras import algebra
@@ -9,8 +9,7 @@ from verify.lemmas.checking.result import Result
 from verify.lemmas.hunt.probing import Probe
 from verify.lemmas.hunt.survey import Survey
 from verify.lemmas.hunt.trial import Trial, margin_text
-from verify.lemmas.kernel.facts import FACTS
-from verify.lemmas.kernel.result import Proof
+from verify.lemmas.tactics.result import Proof, ProofStep
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.printing import show
 from verify.lemmas.sample.ladder import size_order
@@ -101,19 +100,24 @@ def _survey(survey: Survey) -> Iterator[str]:
 
 
 def _proof(proof: Proof) -> Iterator[str]:
-    if proof.covers and not proof.complete:
-        yield _field("proved only on", proof.covers)
     if not proof.complete:
+        if proof.covers:
+            yield _field("proved only on", proof.covers)
         yield _field("not proved", proof.obstacle)
         return
-    for step in proof.steps:
-        yield _field(
-            "by", step.method if len(proof.steps) == 1 else f"{step.method}: {step.statement}"
-        )
-    if proof.lemmas:
-        yield _field("cites", ", ".join(proof.lemmas))
-    for fact in proof.facts:
-        yield _field("rests on", FACTS[fact].words)
+    for aside, steps in proof.asides:
+        yield _field(f"first {aside.name}", str(aside))
+        yield from _steps(steps, "    ")
+    yield from _steps(proof.steps, "  ")
+    yield _field("rests on", ", ".join(proof.facts) or "arithmetic")
+
+
+def _steps(steps: Sequence[ProofStep], indent: str) -> Iterator[str]:
+    if lines := [step.line for step in steps if step.line]:
+        yield f"{indent}proof:"
+        yield from (_wrapped(line, f"{indent}  ") for line in lines)
+    elif steps:
+        yield _field("by", steps[-1].method, indent)
 
 
 def _probes(probes: Iterable[Probe], claim: Claim) -> Iterator[str]:

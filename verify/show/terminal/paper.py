@@ -122,6 +122,6 @@ def _claim(result: Result) -> str:
         lines.append(indent(result.witness.text(), "  "))
     elif result.proof and result.proof.complete:
         steps = enumerate(result.proof.steps, 1)
-        lines += [wrapped(f"{step.statement}  [{step.method}]", f"  {k}. ") for k, step in steps]
+        lines += [wrapped(step.summary, f"  {k}. ") for k, step in steps]
         lines.append(wrapped(f"Rests on: {', '.join(result.proof.facts) or 'arithmetic'}"))
     return "\n".join(lines)

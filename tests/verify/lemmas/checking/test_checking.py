@@ -4,7 +4,7 @@ import pytest
 
 from algebras import InputError
 from verify import Verdict, check
-from verify.lemmas.kernel.result import Proof
+from verify.lemmas.tactics.result import Proof
 from verify.lemmas.tactics.prover import Library
 
 

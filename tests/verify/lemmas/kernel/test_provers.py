@@ -3,7 +3,7 @@ import re
 import pytest
 
 from algebras import InputError, algebra
-from verify.lemmas.kernel.certificates import in_citation_order
+from verify.lemmas.tactics.written import in_citation_order
 from verify.lemmas.language.files import parse_claims, read_claims
 from verify.lemmas.tactics.prover import Library
 

@@ -9,7 +9,7 @@ from algebras import InputError, algebra
 from algebras.families.hermitian import Hermitian
 from verify.lemmas.hunt.trial import sample_claim
 from verify.lemmas.kernel import kernel
-from verify.lemmas.kernel.certificates import in_citation_order, read_steps
+from verify.lemmas.tactics.written import in_citation_order, read_steps
 from verify.lemmas.kernel.definedness import at_least, consequences, nonsingular, requirement
 from verify.lemmas.kernel.free_algebra import FreeAlgebra
 from verify.lemmas.kernel.identities import Identities

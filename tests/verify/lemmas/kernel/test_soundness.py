@@ -11,8 +11,8 @@ from algebras import InputError
 from proofs_checks import PAPER
 from verify.lemmas.hunt.survey import hunt
 from verify.lemmas.hunt.trial import sample_claim
-from verify.lemmas.kernel.certificates import in_citation_order
-from verify.lemmas.kernel.facts import FACTS
+from verify.lemmas.tactics.written import in_citation_order
+from verify.lemmas.kernel.sources import SOURCES
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.parser import parse_claim
 from verify.lemmas.language.terms import Sort, Term, number, substitute, subterms

@@ -33,7 +33,7 @@ def key(formula: Formula) -> str:
     kind, body = formula
     if kind in JOINTS:
         return f"{kind}{{{', '.join(map(key, body))}}}"
-    return f"{text(scaled(body, keep_sign=kind != '==')[1])} {kind} 0"
+    return f"{kind} {text(scaled(body, keep_sign=kind != '==')[1])}"
 
 
 def truth(formula: Formula) -> bool | None:

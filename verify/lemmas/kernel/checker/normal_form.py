@@ -31,7 +31,7 @@ def collected(terms: Iterable[tuple[tuple[Word, Word], Fraction]]) -> Poly:
 
 
 def plus(a: Poly, b: Poly, factor: Fraction | int = 1) -> Poly:
-    return collected([*a.items(), *((key, factor * value) for key, value in b.items())])
+    return collected([*a.items(), *((k, v if factor == 1 else v * factor) for k, v in b.items())])
 
 
 def constant(value: Fraction | int) -> Poly:
@@ -69,7 +69,7 @@ def scaled(a: Poly, *, keep_sign: bool) -> tuple[Fraction, Poly]:
     """A factor, and what it multiplies, whose first coefficient is ±1."""
     factor = a[min(a)] if a else Fraction(1)
     factor = abs(factor) if keep_sign else factor
-    return factor, plus({}, a, 1 / factor)
+    return factor, a if factor == 1 else {key: value / factor for key, value in a.items()}
 
 
 def _both_ways(word: Word) -> list[Word]:
@@ -228,6 +228,8 @@ class Forms:
         whole, self.work = exponent % 1 == 0, self.work + abs(exponent) // 1
         if exponent == 0 or as_number(a) == 1:
             return constant(1)
+        if not a and exponent > 0:
+            return a
         if whole and exponent > 0:
             half = self.power(a, exponent // 2, sort)
             square = self.product(half, half)

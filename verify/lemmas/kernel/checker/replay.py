@@ -112,17 +112,18 @@ def replay(path: str) -> tuple[int, str, list[Theorem]]:
     return 0, f"ACCEPTED: every step of {len(theorems)} theorems was checked", theorems
 
 
-def main(arguments: list[str]) -> int:
-    status, reason, theorems = replay(arguments[0]) if len(arguments) == 1 else (2, _USAGE, [])
+def report(reason: str, theorems: list[Theorem]) -> str:
     lines = [statement(theorem) for theorem in theorems]
     if assumed := sorted({name for theorem in theorems for name in theorem.facts}):
         lines += ["", "Assumed (a, b, k scalars; x, y, z elements; G, H operators; V a subspace):"]
         lines += [f"  {name}: {FACTS[name]}" for name in assumed]
+    return "\n".join([*lines, *[""] * bool(lines), reason])
+
+
+def main(arguments: list[str]) -> int:
+    usage: tuple[int, str, list[Theorem]] = 2, "give the name of one certificate", []
+    status, reason, theorems = replay(arguments[0]) if len(arguments) == 1 else usage
     stream = sys.stderr if status == 2 else sys.stdout
-    shown = "\n".join([*lines, *[""] * bool(lines), "error: " * (status == 2) + reason])
-    encoding = stream.encoding or "utf-8"
+    shown, encoding = "error: " * (status == 2) + report(reason, theorems), stream.encoding
     print(shown.encode(encoding, "backslashreplace").decode(encoding), file=stream)
     return status
-
-
-_USAGE = "give the name of one certificate"

@@ -103,8 +103,9 @@ class Point:
             (((monomial, _), coefficient),) = body.items()
             if coefficient > 0 and all((atom, "root") in self.powers for atom, _ in monomial):
                 return True
-        stronger = (kind, ">", "==") if kind == ">=" else (kind,)
-        return bool(truth(formula)) or any(key((sign, body)) in self.known for sign in stronger)
+        if truth(formula) or (name := key(formula)) in self.known:
+            return True
+        return kind == ">=" and (f">{name[2:]}" in self.known or key(("==", body)) in self.known)
 
     def learn(self, formula: Formula) -> None:
         self.absurd |= truth(formula) is False or self.holds(negation(formula))

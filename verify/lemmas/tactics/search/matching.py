@@ -22,6 +22,7 @@ from verify.lemmas.tactics.steps.terms import (
     negated,
     power,
     size,
+    zero,
 )
 
 _MEASURES = ("trace", "inner", "norm", "norm2", "lmin", "lmax", "cond", "det", "eig", "eiginner", "leading")
@@ -171,7 +172,7 @@ class Pool:
             kinds = [op for op in ORDERS if ("=" in op) == ("=" in trigger.op) or "=" in trigger.op]
             orders = (r for op in kinds for r, cost in self.terms.get(op, {}).items() if not cost)
             turned = [r.args if ("<" in r.op) == ("<" in trigger.op) else r.args[::-1] for r in orders]
-            return [node(trigger.op, *sides) for sides in turned]
+            return [node(trigger.op, *sides) for sides in turned if zero("e") not in sides]
         return [term for term, cost in self.terms.get(trigger.op, {}).items() if cost <= limit]
 
     def price(self, pattern: Pattern, binding: Binding, limit: int) -> int | None:
@@ -185,7 +186,7 @@ class Pool:
             new, base, present = new + (cost is None), max(base, cost or 0), present or cost is not None
             if new + base > limit:
                 return None
-        return new + base if present or not pattern.counted else None
+        return new + base if present or (pattern.relations and not pattern.counted) else None
 
 
 def _matches(pattern: Node, term: Node, binding: Binding) -> Iterator[Binding]:

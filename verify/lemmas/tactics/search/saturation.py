@@ -94,19 +94,19 @@ class Saturation:
     def _pair_members(self, limit: int) -> int:
         """⟨g, h⟩ ≥ 0 for members g and h, where it speaks of traces that the problem has."""
         state, pool, added = self.state, self.pool, 0
-        if not any(atom.startswith(("trace[", "inner[")) for atom in pool.costs):
+        if not any(atom.startswith(("trace[", "inner[")) for atom, cost in pool.costs.items() if not cost):
             return 0
         known = [E, *sorted(members(state), key=size)[:_MAX_MEMBERS]]
         for pair in combinations_with_replacement(known, 2):
             if ("pair", pair) not in self.done and pair[1] is not E:
                 state.charge(0.1)
                 atoms = [a for a in atoms_of(state.forms(node("inner", *pair))) if a.startswith(("trace[", "inner["))]
-                new = [atom for atom in atoms if atom not in pool.costs]
+                new = [atom for atom in atoms if pool.costs.get(atom, 9) > limit]
                 if len(new) < len(atoms) and len(new) <= min(limit, 1) and added < _MAX_INSTANCES:
                     self.done.add(("pair", pair))
                     instance = ("trace-in-cone", pair[1]) if pair[0] is E else ("pairing-in-cone", *pair)
                     added += state.cite(*instance, shown=True)
-                    pool.costs |= dict.fromkeys(new, limit + 1)
+                    pool.costs |= dict.fromkeys(new, limit + 1) | pool.costs
         return added
 
     def backwards(self, prove: Callable[[State, Node], bool]) -> bool:

@@ -45,9 +45,12 @@ class Search:
         name, arguments = citation.name, citation.arguments
         if name == SQUARES and name not in state.shelf:
             return _cite_squares(state, goal, list(zip(arguments[::2], arguments[1::2], strict=True)))
+        lemma = state.shelf[name]
+        if any(v.sort != own.sort for v, own in zip(lemma.variables, arguments, strict=True)):
+            state.seen["lifted"] = (*state.seen.get("lifted", ()), citation)
+            return True
         if state.cite(name, *arguments, effort=1, shown=True):
             return True
-        lemma = state.shelf[name]
         images = dict(zip(lemma.variables, arguments, strict=True))
         needs = [replaced(need, images) for need in (*lemma.hypotheses, *lemma.domain(state.forms))]
         with state.work.limited(state.work.left / 2):

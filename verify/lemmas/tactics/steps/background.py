@@ -1,12 +1,14 @@
 """What arithmetic is told about the terms at hand, without being asked."""
 
+import math
+import zlib
 from collections.abc import Iterable
 from contextlib import suppress
-from itertools import combinations, product
+from itertools import combinations, combinations_with_replacement, product
 
 from verify.lemmas.kernel.checker.nodes import ONE, ZERO, Node, node, number, parts, signed
-from verify.lemmas.kernel.checker.normal_form import as_number
-from verify.lemmas.tactics.steps.state import State
+from verify.lemmas.kernel.checker.normal_form import Poly, as_number
+from verify.lemmas.tactics.steps.state import EVIDENT, State
 from verify.lemmas.tactics.steps.terms import ORDERS, Unnamed, atoms_of, gap, negated
 
 _MAX_COMPARED = 6
@@ -23,11 +25,14 @@ def tell(state: State, goal: Node, effort: int) -> None:
             state.seen["told", term] = True
             _define(state, term)
     terms = state.mentioned(goal) if effort else list(parts([goal]))
-    stamp = sum(r.args[0].sort == "e" for r in state.relations) // 3
+    own = parts([goal])
     for term in terms:
-        if term.sort == "s" and state.seen.get(("signed", term)) != stamp:
-            state.seen["signed", term] = stamp
-            _sign(state, term)
+        care = 0 if effort and term in own else EVIDENT
+        stamp = care, state.element_facts // 4
+        if state.seen.get(("signed", term, care)) != stamp and term.sort in "se":
+            state.seen["signed", term, care] = stamp
+            state.charge(0.1)
+            _sign(state, term, care)
     if effort:
         _compare_measures(state, terms)
         _compare_functions(state, terms)
@@ -62,6 +67,8 @@ def _define(state: State, term: Node) -> None:
             state.cite("spectral-theorem.leading", x)
         case "det", [x]:
             state.cite("spectral-theorem.singular", x)
+            if as_number(state.forms(x)) == 1:
+                state.cite("det-of-identity")
 
 
 def _expand_exp(state: State, a: Node) -> None:
@@ -103,36 +110,39 @@ def _expand_log(state: State, a: Node) -> None:
         _define(state, node("log", inner))
 
 
-def _sign(state: State, term: Node) -> None:
+def _sign(state: State, term: Node, care: int) -> None:
     match term.op, term.args:
+        case "var", _ if term.sort == "e" and not care:
+            _ = state.show(signed(term, ">")) or state.show(signed(term, ">="))
         case "trace", [x]:
-            _trace_sign(state, x)
+            _trace_sign(state, x, care)
         case "inner", [x, y]:
-            _pairing_sign(state, x, y)
+            _pairing_sign(state, x, y, care)
         case "norm", [x] if state.has(signed(x, ">")):
             state.cite("interior-pairing", x, x)
         case "det", [x]:
-            _ = state.cite("det-positive", x) or state.cite("det-in-cone", x)
+            _ = state.cite("det-positive", x, effort=care) or state.cite("det-in-cone", x, effort=care)
         case "lmin" | "lmax" | "cond", [x] if x.sort == "e" and x.args:
-            _ = state.show(signed(x, ">")) or state.show(signed(x, ">="))
+            _ = state.show(signed(x, ">"), care) or state.show(signed(x, ">="), care)
     if term.op in ("trace", "inner", "norm"):
         forms = state.forms
         for word in [forms.traced[a] for a in sorted(atoms_of(forms(term))) if a in forms.traced][:8]:
             with suppress(Unnamed):
                 if len(word) == 1:
-                    _trace_sign(state, forms.word(word))
+                    _trace_sign(state, forms.word(word), EVIDENT)
                 elif len(word) == 2:
-                    _pairing_sign(state, forms.word(word[:1]), forms.word(word[1:]))
+                    _pairing_sign(state, forms.word(word[:1]), forms.word(word[1:]), EVIDENT)
 
 
-def _trace_sign(state: State, x: Node) -> None:
-    _ = state.cite("trace-positive", x) or state.cite("trace-in-cone", x)
+def _trace_sign(state: State, x: Node, care: int) -> None:
+    _ = state.cite("trace-positive", x, effort=care) or state.cite("trace-in-cone", x, effort=care)
 
 
-def _pairing_sign(state: State, x: Node, y: Node) -> None:
+def _pairing_sign(state: State, x: Node, y: Node, care: int) -> None:
     if x is y:
         state.cite("trace-in-cone", node("pow", x, number(2)))
-    _ = state.cite("interior-pairing", x, y) or state.cite("self-dual.pairing", x, y)
+    if not state.cite("interior-pairing", x, y, effort=care):
+        state.cite("self-dual.pairing", x, y, effort=care)
 
 
 def measured(terms: Iterable[Node]) -> list[Node]:
@@ -176,6 +186,27 @@ def _compare_functions(state: State, terms: list[Node]) -> None:
         arguments = list({str(state.forms(a)): a for a in arguments}.values())[:_MAX_COMPARED]
         for a, b in combinations([*arguments, ZERO if op == "exp" else ONE], 2):
             state.cite(f"{op}-compared", a, b)
+        for a, b in combinations_with_replacement(arguments, 2):
+            joint = a + b if op == "exp" else a * b
+            for c in (*arguments, ZERO if op == "exp" else ONE):
+                if _seem_equal(state, joint, c) and state.show(node("==", joint, c), 1):
+                    state.cite("exp-log.sum" if op == "exp" else "log-product", a, b)
+                    state.do("equal", left=node(op, joint), right=node(op, c))
+
+
+def _seem_equal(state: State, a: Node, b: Node) -> bool:
+    """At one point, where each atom has a value of its own."""
+
+    def value(poly: Poly) -> complex:
+        return sum(float(c) * math.prod(own(atom) ** float(n) for atom, n in m) for (m, _), c in poly.items())
+
+    def own(atom: str) -> complex:
+        base = state.forms.bases.get(atom)
+        return complex(value(base)) if base else 1 + zlib.crc32(atom.encode()) / 2**32
+
+    with suppress(ArithmeticError):
+        return abs(value(state.forms(a - b))) < 1e-9
+    return False
 
 
 def _orthogonal(state: State) -> None:

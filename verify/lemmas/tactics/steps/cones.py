@@ -8,9 +8,9 @@ from verify.lemmas.kernel.checker.nodes import Node, node, signed
 from verify.lemmas.kernel.checker.normal_form import Poly, Word, as_number, plus, scaled, text
 from verify.lemmas.tactics.steps.arithmetic import by_arithmetic
 from verify.lemmas.tactics.steps.background import tell
-from verify.lemmas.tactics.steps.equations import Zero, is_multiplier, known_zeros, vanish
+from verify.lemmas.tactics.steps.equations import Zero, is_multiplier, known_zeros, vanish, zero_products
 from verify.lemmas.tactics.steps.linear import combination
-from verify.lemmas.tactics.steps.state import State
+from verify.lemmas.tactics.steps.state import EVIDENT, State
 from verify.lemmas.tactics.steps.terms import ORDERS, gap, is_strict, match, multiple, power, total
 
 IDENTITY = node("I")
@@ -26,7 +26,7 @@ def by_rules(state: State, goal: Node, effort: int) -> bool:
     for rule in state.shelf.group("rules"):
         if (binding := match(rule.conclusions[0], wanted, {})) is not None:
             with state.using("cone rules"):
-                if state.cite(rule.name, *(binding[v] for v in rule.variables)):
+                if state.cite(rule.name, *(binding[v] for v in rule.variables), effort=min(effort, 0)):
                     return True
     return False
 
@@ -41,10 +41,13 @@ def members(state: State) -> list[Node]:
     return list(found.values())
 
 
-def by_members(state: State, goal: Node, effort: int) -> bool:
+def by_members(state: State, goal: Node, effort: int, *, products: bool = False) -> bool:
     """Known members and zeros, with scalar multipliers, make all of the goal but a multiple of e."""
     forms, known, zeros = state.forms, members(state), known_zeros(state, "e")
     target, tried = forms(gap(goal)), []
+    if products and zeros:
+        reach = {key: c for poly in (target, *map(forms, known)) for key, c in poly.items()}
+        zeros += zero_products(state, reach, zeros, 1)
     generators = [*map(forms, known), *(forms(z.term) for z in zeros)]
 
     words = {word for poly in generators for _, word in poly}
@@ -92,9 +95,9 @@ def add_up(
             if as_number(factor) is None and not state.show(signed(scalar, ">="), min(effort, 1)):
                 return False
             terms.append(multiple(scalar, member))
-    inner = [t for t in terms if is_strict(goal) and state.show(signed(t, ">"))][:1]
+    inner = [t for t in terms if is_strict(goal) and _is_member(state, t, ">")][:1]
     outer = [t for t in terms if t not in inner]
-    if not all(state.show(signed(t, ">=")) for t in outer):
+    if not all(_is_member(state, t, ">=") for t in outer):
         return False
     rest = gap(goal) - total(outer, "e")
     with state.using("known members"):
@@ -108,6 +111,12 @@ def add_up(
         state.do("equal", left=node("lmin", rest), right=node("lmin", clean))
     tell(state, goal, 0)
     return state.has(goal) or any(by_arithmetic(state, goal, k) for k in range(min(effort, 1) + 1))
+
+
+def _is_member(state: State, term: Node, sign: str) -> bool:
+    """Of a known member, or of a scalar multiple of one."""
+    goal = signed(term, sign)
+    return state.has(goal) or (term.op == "mul" and by_rules(state, goal, EVIDENT))
 
 
 def add_squares(state: State, term: Node, squares: Sequence[tuple[Node, Node]]) -> bool:

@@ -10,7 +10,7 @@ from verify.lemmas.kernel.checker.nodes import Node, node, parts, replaced, sign
 from verify.lemmas.kernel.checker.normal_form import Poly, Word, as_number, merged, plus, scaled, text
 from verify.lemmas.tactics.steps.arithmetic import formula_atoms
 from verify.lemmas.tactics.steps.linear import combination
-from verify.lemmas.tactics.steps.state import State
+from verify.lemmas.tactics.steps.state import EVIDENT, State
 from verify.lemmas.tactics.steps.terms import (
     E,
     Unnamed,
@@ -47,6 +47,9 @@ class Zero:
 
 
 def known_zeros(state: State, sort: str) -> list[Zero]:
+    stamp, zeros = state.seen.get(("zeros", sort), (-1, []))
+    if stamp == len(state.relations):
+        return list(zeros)
     found = {}
     for relation in state.relations:
         if relation.op == "commute":
@@ -54,6 +57,7 @@ def known_zeros(state: State, sort: str) -> list[Zero]:
             relation = node("==", left * right, right * left)
         if relation.op == "==" and relation.args[0].sort == sort and state.forms(gap(relation)):
             found[text(scaled(state.forms(gap(relation)), keep_sign=False)[1])] = Zero(gap(relation))
+    state.seen["zeros", sort] = len(state.relations), list(found.values())
     return list(found.values())
 
 
@@ -79,7 +83,7 @@ def by_combination(state: State, term: Node, effort: int) -> bool:
     if not target:
         return True
     for depth in range(3 if effort and term.sort == "e" else 1):
-        zeros = zeros + list(_products(state, target, zeros, depth)) if depth else zeros
+        zeros = zeros + list(zero_products(state, target, zeros, depth)) if depth else zeros
         state.charge(len(zeros) / 4)
         polys = [state.forms(z.term) for z in zeros]
         if factors := combination(target, polys, lambda _, m: is_multiplier(state, m)):
@@ -88,7 +92,7 @@ def by_combination(state: State, term: Node, effort: int) -> bool:
     return False
 
 
-def _products(state: State, target: Poly, zeros: list[Zero], depth: int) -> Iterator[Zero]:
+def zero_products(state: State, target: Poly, zeros: list[Zero], depth: int) -> Iterator[Zero]:
     """Multiples of zeros, by L and Q of the letters at hand, that share a word with the problem."""
     forms = state.forms
     polys = [target, *(forms(z.term) for z in zeros)]
@@ -100,7 +104,7 @@ def _products(state: State, target: Poly, zeros: list[Zero], depth: int) -> Iter
     factors = []
     for name, n in powers:
         with suppress(Unnamed):
-            factors += filter(state.usable, [power(forms.symbol(name, "e"), n)])
+            factors += _if_usable(state, power(forms.symbol(name, "e"), n))
     factors = factors[:9]
     outers: list[Callable[[Node], Node]] = []
     for a in factors:
@@ -121,6 +125,10 @@ def _products(state: State, target: Poly, zeros: list[Zero], depth: int) -> Iter
             yield product
 
 
+def _if_usable(state: State, term: Node) -> list[Node]:
+    return [term] * state.usable(term, effort=EVIDENT)
+
+
 def by_coefficients(state: State, term: Node, effort: int) -> bool:
     """The scalar before each word is zero, though not by its form."""
     forms = state.forms
@@ -133,6 +141,16 @@ def by_coefficients(state: State, term: Node, effort: int) -> bool:
     ]
     shown = all(state.show(signed(z.gap, "=="), effort) for z in zeros)
     return shown and vanish(state, zeros, [{((), ()): 1}] * len(zeros), "e")  # type: ignore[dict-item]
+
+
+def apply_equal_operators(state: State, terms: Iterable[Node]) -> None:
+    """Learn what each known equation of operators says of the elements that operators act on."""
+    arguments = [t.args[1] for t in terms if t.op == "apply" and t.args[0].op not in ("L", "Q")]
+    for known in known_zeros(state, "o"):
+        for y in list(dict.fromkeys(arguments))[:6]:
+            left, right = (node("apply", side, y) for side in (known.gap, zero("o")))
+            if not state.has(node("==", left, right)):
+                state.do("equal", left=left, right=right)
 
 
 def relate_functions(state: State, terms: Iterable[Node], effort: int) -> None:
@@ -178,7 +196,7 @@ def pair_with_zeros(state: State, atoms: set[str]) -> None:
             for cofactor in _cofactors(poly, [forms.traced[a] for a in sorted(atoms) if a in forms.traced]):
                 with suppress(Unnamed):
                     t = forms.word(cofactor)
-                    if ("paired", known.gap, t) in state.seen or not state.usable(t):
+                    if ("paired", known.gap, t) in state.seen or not state.usable(t, effort=EVIDENT):
                         continue
                     state.charge(0.2)
                     made = {a for a in atoms_of(forms(node("inner", known.gap, t))) if "[" in a}

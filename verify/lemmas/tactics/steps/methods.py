@@ -11,7 +11,7 @@ from verify.lemmas.tactics.steps import cones, equations, side_conditions, spect
 from verify.lemmas.tactics.steps.arithmetic import by_arithmetic, formula_atoms
 from verify.lemmas.tactics.steps.background import tell
 from verify.lemmas.tactics.steps.calculus import by_slope
-from verify.lemmas.tactics.steps.state import Argument, State
+from verify.lemmas.tactics.steps.state import EVIDENT, Argument, State
 from verify.lemmas.tactics.steps.terms import (
     ORDERS,
     Unnamed,
@@ -34,6 +34,11 @@ _SIDE_CONDITIONS = {
 def derive(state: State, goal: Node, effort: int) -> bool:
     if goal.op in ("and", "N", "iff", "or", "not") and not _is_arithmetical(goal):
         return by_logic(state, goal, lambda branch, part: branch.show(part, effort))
+    if effort == EVIDENT and goal.args[0].sort != "s":
+        if goal.op == "invertible":
+            return goal.args[0].sort == "e" and state.cite("interior-invertible", *goal.args, effort=effort)
+        return goal.op in ORDERS and goal.args[0].sort == "e" and cones.by_rules(state, goal, effort)
+    effort = max(effort, 0)
     with suppress(Unnamed):
         if method := _SIDE_CONDITIONS.get(goal.op):
             return method(state, goal, effort) or equations.by_rewriting(state, goal, effort)
@@ -145,6 +150,7 @@ def _use_equations(state: State, goal: Node) -> None:
 
 def _define_elements(state: State, terms: list[Node]) -> None:
     """The equations that say what a term is, where its normal form does not."""
+    equations.apply_equal_operators(state, terms)
     for term in terms:
         match term.op, term.args:
             case "nt", args:
@@ -175,11 +181,11 @@ def _order(state: State, goal: Node, effort: int) -> bool:
     if is_element:
         for term in parts([goal]):
             if term.sort == "e" and term.args and term is not gap(goal):
-                _ = cones.by_rules(state, signed(term, ">"), 0) or cones.by_rules(state, signed(term, ">="), 0)
+                _ = state.show(signed(term, ">"), EVIDENT) or state.show(signed(term, ">="), EVIDENT)
     _use_equations(state, goal)
     tell(state, goal, 1)
     return (
-        (is_element and cones.by_members(state, goal, effort))
+        (is_element and cones.by_members(state, goal, effort, products=True))
         or by_arithmetic(state, goal, 1)
         or equations.by_rewriting(state, goal, 1)
         or (goal.op in ("<=", ">=") and _is_tie(state, goal))
@@ -250,7 +256,7 @@ def _generalised(state: State, term: Node) -> bool:
         general = replaced(term, dict(letters))
         if not state.forms(general):
             variables = [t for t in parts([general]) if t.op == "var"]
-            theorem = Theorem("identity", state.theorem.scope, variables, {}, [], [signed(general, "==")])
+            theorem = Theorem(f"{state.theorem.name}.identity", state.theorem.scope, variables, {}, [], [signed(general, "==")])
             originals = {letter: part for part, letter in letters.items()}
             with state.using("normal form"):
                 name = state.shelf.aside(theorem, state.work, lambda _: True)

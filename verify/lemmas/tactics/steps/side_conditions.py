@@ -5,7 +5,7 @@ from verify.lemmas.tactics.steps.arithmetic import by_arithmetic
 from verify.lemmas.tactics.steps.background import tell
 from verify.lemmas.tactics.steps.equations import is_multiplier, known_zeros, vanish
 from verify.lemmas.tactics.steps.linear import combination
-from verify.lemmas.tactics.steps.spectrum import commuting, decomposed, place, united
+from verify.lemmas.tactics.steps.spectrum import by_spectrum, commuting, decomposed, place, united
 from verify.lemmas.tactics.steps.state import State
 from verify.lemmas.tactics.steps.terms import power, zero
 
@@ -37,7 +37,8 @@ def by_inverse(state: State, goal: Node, effort: int) -> bool:
                 for x in (*factors, term):
                     state.cite("spectral-theorem.singular", x)
         tell(state, goal, 0)
-        return by_arithmetic(state, goal, 0) or state.show(signed(term * term, ">"), max(effort, 1))
+        square = signed(term * term, ">")
+        return by_arithmetic(state, goal, 0) or (state.show(square, effort) if effort else by_spectrum(state, square, 0))
     if term.op == "Q" and len(term.args) == 1:
         shown = state.show(node("invertible", term.args[0]), effort)
         shown = shown and state.cite("quadratic-inverse.operator", *term.args)

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import combinations
+from itertools import combinations, product
 
-from verify.lemmas.kernel.checker.nodes import ONE, Node, node, number, parts, signed
+from verify.lemmas.kernel.checker.nodes import ONE, Node, Rejected, node, number, parts, signed
 from verify.lemmas.kernel.checker.normal_form import plus, scaled, text
 from verify.lemmas.kernel.checker.spectra import POINTWISE, value_at
 from verify.lemmas.tactics.steps.arithmetic import by_arithmetic
 from verify.lemmas.tactics.steps.background import measured, tell
 from verify.lemmas.tactics.steps.calculus import by_slope
-from verify.lemmas.tactics.steps.state import State
+from verify.lemmas.tactics.steps.state import Citation, State
 from verify.lemmas.tactics.steps.terms import (
     ORDERS,
     RANK,
@@ -173,7 +173,9 @@ def by_spectrum(state: State, goal: Node, effort: int) -> bool:
 
 
 def _settle(state: State, goal: Node, effort: int, is_order: bool, placed: dict[str, Node]) -> bool:
-    tell(state, goal, min(effort, 1) if any(t.op in ("exp", "log", "pow") for t in parts([goal])) else 0)
+    for citation, where in product(state.seen.get("lifted", ()), placed.values()):
+        _cite_at(state, citation, where)
+    tell(state, goal, min(effort, 1) if any(_is_transcendental(state, t) for t in parts([goal])) else 0)
     if any(by_arithmetic(state, goal, level) for level in range(min(effort, 1) + 1)):
         return True
     if is_order and effort and len(placed) == 1 and goal.args[0].sort == "e":
@@ -182,6 +184,21 @@ def _settle(state: State, goal: Node, effort: int, is_order: bool, placed: dict[
         if by_slope(state, signed(value, ">" if is_strict(goal) else ">="), effort):
             return by_arithmetic(state, goal, 0)
     return effort > 1 and by_arithmetic(state, goal, effort)
+
+
+def _is_transcendental(state: State, term: Node) -> bool:
+    return term.op in ("exp", "log") or (term.op == "pow" and state.forms.exponent(term) is None)
+
+
+def _cite_at(state: State, citation: Citation, where: Node) -> None:
+    """A lemma about scalars, at the eigenvalues that its element arguments have at a place."""
+    with suppress(Rejected):
+        values = [
+            x if x.sort == "s" else value_at(decomposed(state, x)[0], where.args[1], where, (0, 0), state.forms)
+            for x in citation.arguments
+        ]
+        if not state.cite(citation.name, *values, effort=1, shown=citation):
+            state.cite(citation.name, *values, effort=1, shown=citation, conditional=True)
 
 
 def _is_curved(state: State, term: Node, family: Family) -> bool:

@@ -15,6 +15,8 @@ from verify.lemmas.kernel.checker.spectra import derivative
 from verify.lemmas.tactics.steps.terms import NamedForms, conjuncts, opposite
 
 _SERIALS = count()
+EVIDENT = -1
+"""The effort that only looks at the form of a term. 0 adds quick arithmetic, 1 every method."""
 
 
 class OutOfWork(Exception):
@@ -126,6 +128,7 @@ class State(Point):
         self.formulas: dict[str, Formula] = {}
         self.relations: dict[Node, None] = {}
         """What is known, as far as terms say it."""
+        self.element_facts = 0
         self.seen: dict[Any, Any] = {}
         """What the methods have already done, or tried, in this branch."""
         self.contradiction: Entry | None = None
@@ -171,7 +174,9 @@ class State(Point):
         self._note(*relations)
 
     def _note(self, *relations: Node) -> None:
-        self.relations.update((part, None) for r in relations for part in conjuncts(r))
+        for part in (part for relation in relations for part in conjuncts(relation)):
+            self.element_facts += part not in self.relations and part.args[0].sort == "e"
+            self.relations[part] = None
 
     def define(self, *roots: Node, given: bool = False) -> None:
         work = self.work
@@ -200,7 +205,9 @@ class State(Point):
             self.forms.remember(term)
             # To mention a term is what tells the checker about its roots and inverses.
             mention = {"rule": "have", "goal": node("==", term, term), "steps": []}
-            self.work.current, self.work.trace = Entry(mention, dict(grounds)), {}
+            if not (self.work.current in grounds and self.work.current.step):
+                self.work.current = Entry(mention, dict(grounds))
+            self.work.trace = {}
             self._note_powers(self.forms(term))
 
     @contextmanager
@@ -229,11 +236,13 @@ class State(Point):
         """Take a step, if the checker's rule accepts it."""
         self.charge(0.2)
         entry = Entry({"rule": rule, **fields}, written=written, method=self.work.method)
+        trial = self.branch() if rule == "spectrum" else self  # It may fail half way.
         with self._tracing(entry):
             try:
-                getattr(self, f"by_{rule}")(entry.step)
+                getattr(trial, f"by_{rule}")(entry.step)
             except Rejected:
                 return False
+        vars(self).update(vars(trial))
         if self.absurd and not self.contradiction:
             self.contradiction = entry
         if rule == "have" and isinstance(fields["goal"], Node):
@@ -256,6 +265,7 @@ class State(Point):
 
     def show(self, goal: Node, effort: int = 0) -> bool:
         """Make the goal known, by the methods that need no hint."""
+        self.charge(0.05)
         if not self.usable(goal, effort=effort):
             return False
         if self.has(goal):
@@ -264,8 +274,8 @@ class State(Point):
         if self.absurd:
             return self.suppose(goal, lambda _: True)
         name = f"{goal.op} {key(formula_of(goal, self.forms))}"
-        tried = self.seen.get(("failed", name), (-1, 0))
-        if name in self.work.open_goals or (tried[0] >= effort and tried[1] == len(self.relations)):
+        tried = self.seen.get(("failed", name, effort == EVIDENT))
+        if name in self.work.open_goals or (tried and tried[0] >= effort and tried[1] == self._stamp(effort)):
             return False
         self.work.open_goals.add(name)
         try:
@@ -275,8 +285,12 @@ class State(Point):
         if found and (self.has(goal) or self.suppose(goal, lambda _: True)):
             self._note(goal)
             return True
-        self.seen["failed", name] = effort, len(self.relations)
+        self.seen["failed", name, effort == EVIDENT] = effort, self._stamp(effort)
         return False
+
+    def _stamp(self, effort: int) -> int:
+        """It changes when a goal that failed is worth another try."""
+        return self.element_facts if effort == EVIDENT else len(self.relations)
 
     def usable(self, *roots: Node, effort: int = 0) -> bool:
         """Show that the terms are defined."""
@@ -291,7 +305,7 @@ class State(Point):
         return True
 
     def cite(
-        self, name: str, *args: Node, effort: int = 0, conditional: bool = False, shown: bool = False
+        self, name: str, *args: Node, effort: int = 0, conditional: bool = False, shown: bool | Citation = False
     ) -> bool:
         """Learn an instance. A `conditional` one keeps its hypotheses as doubts."""
         done = "cited", name, args
@@ -308,7 +322,7 @@ class State(Point):
             return False
         conditional = conditional and not all(map(self.has, hypotheses))
         fields = {"name": name, "with": list(args)} | ({"conditional": True} if conditional else {})
-        if not self.do("cite", Citation(name, args) if shown else None, **fields):
+        if not self.do("cite", Citation(name, args) if shown is True else shown or None, **fields):
             return False
         self.seen[(*done, "if") if conditional else done] = True
         return True
