@@ -9,7 +9,6 @@ from pathlib import Path
 import pytest
 
 from proofs_checks import PAPER
-from verify.lemmas.kernel.sources import SOURCES
 from verify.lemmas.language.files import parse_claims
 from verify.lemmas.language.typing_rules import SIGNATURES
 from verify.lemmas.tactics.prover import Library

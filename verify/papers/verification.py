@@ -12,12 +12,12 @@ from algebras import Element, Reals, Sampler, algebra
 from verify.lemmas.checking.result import Result
 from verify.lemmas.hunt.survey import hunt
 from verify.lemmas.hunt.trial import Trial, admissible_point, require_digits, sample_claim
-from verify.lemmas.tactics.written import in_citation_order
-from verify.lemmas.tactics.result import Proof
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.decision import Finding, decide
 from verify.lemmas.sample.ladder import STANDARD
 from verify.lemmas.tactics.prover import Library
+from verify.lemmas.tactics.result import Proof
+from verify.lemmas.tactics.written import in_citation_order
 from verify.lemmas.witness.points import load_point
 from verify.lemmas.witness.witness import Witness
 from verify.papers.catalogue import Experiment, Paper, Statement

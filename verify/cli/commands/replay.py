@@ -14,7 +14,8 @@ _CHECKER = "Write the checker out, as one program that needs only Python."
 
 def command(
     certificate: Annotated[
-        Path | None, typer.Argument(metavar="CERTIFICATE", help="From check or paper --certificate.")
+        Path | None,
+        typer.Argument(metavar="CERTIFICATE", help="From check or paper --certificate."),
     ] = None,
     checker: Annotated[Path | None, typer.Option(metavar="OUT.py", help=_CHECKER)] = None,
     as_json: Json = False,

@@ -81,7 +81,8 @@ def check(
 def cautioned(result: Result, digits: int, seed: int) -> Result:
     space = result.algebra
     return with_cautions(
-        result, lambda other: check_claim(other, Library([], space, effort=0.2), space, digits, seed)
+        result,
+        lambda other: check_claim(other, Library([], space, effort=0.2), space, digits, seed),
     )
 
 

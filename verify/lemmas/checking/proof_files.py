@@ -42,7 +42,9 @@ def write_certificate(results: Sequence[Result], path: str | Path) -> str:
     if not (proved := _proved(results)):
         return "no proof to write a certificate of"
     document = certificate_of(proof for _, proof in proved)
-    rows = (json.dumps(own, ensure_ascii=False, separators=(",", ":")) for own in document["theorems"])
+    rows = (
+        json.dumps(own, ensure_ascii=False, separators=(",", ":")) for own in document["theorems"]
+    )
     head = json.dumps(document | {"theorems": []}).removesuffix("]}")
     write_text(path, head + "\n" + ",\n".join(rows) + "\n]}\n")
     return f"wrote {path}, with {len(proved)} of {len(results)} claims"
@@ -80,7 +82,11 @@ def _entry(claim: Claim, steps: Sequence[ProofStep]) -> str:
 
 def _folded(text: str, indent: str) -> str:
     # A continued line must not start with a word that would open a step.
-    joined = text.replace(" let ", "\0let ").replace(" have ", "\0have ").replace(" obtain ", "\0obtain ")
+    joined = (
+        text.replace(" let ", "\0let ")
+        .replace(" have ", "\0have ")
+        .replace(" obtain ", "\0obtain ")
+    )
     options = {"break_long_words": False, "break_on_hyphens": False}
     folded = textwrap.fill(joined, 100, initial_indent=indent, subsequent_indent=" " * 8, **options)  # type: ignore[arg-type]
     return folded.replace("\0", " ")

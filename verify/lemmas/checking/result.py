@@ -9,8 +9,8 @@ from algebras import Algebra, InputError
 from verify.lemmas.hunt.probing import Probe
 from verify.lemmas.hunt.survey import Survey
 from verify.lemmas.hunt.trial import Trial
-from verify.lemmas.tactics.result import Proof
 from verify.lemmas.language.claim import Claim
+from verify.lemmas.tactics.result import Proof
 from verify.lemmas.witness.observations import Inspection
 from verify.lemmas.witness.witness import Witness
 from verify.support.rendering import rendered

@@ -129,7 +129,9 @@ def _vanishes_on(space: Algebra, term: Node) -> bool:
     # An automorphism takes any one element to the diagonal. The busiest saves the most.
     elements = [unknown for unknown in unknowns if unknown.sort == "e"]
     diagonal = max(elements, key=_weights(term).__getitem__, default=None)
-    sizes = {u: 1 if u.sort == "s" else space.rank if u is diagonal else space.dim for u in unknowns}
+    sizes = {
+        u: 1 if u.sort == "s" else space.rank if u is diagonal else space.dim for u in unknowns
+    }
     count = sum(sizes.values())
     if count > MAX_SYMBOLS or space.rank > MAX_RANK:
         raise TooLarge

@@ -59,7 +59,9 @@ _SOURCES = (
         " Self-adjoint operators are alike.",
         f"{_FK}, chapter III",
     ),
-    Source("common-frame", "Elements that commute pairwise share a Jordan frame.", f"{_FK}, chapter X"),
+    Source(
+        "common-frame", "Elements that commute pairwise share a Jordan frame.", f"{_FK}, chapter X"
+    ),
     Source(
         "peirce",
         "On the Peirce space (i, j) of a frame of x, L(x) is (λᵢ + λⱼ)/2 and Q(x) is λᵢλⱼ.",
@@ -96,13 +98,19 @@ _SOURCES = (
         "Linear algebra in finite dimension: adjoints, sums, products and inverses of operators.",
         f"{_HORN}, chapters 0 and 4",
     ),
-    Source("subspaces", "A subspace is linear, and orthogonal to its complement.", f"{_HORN}, chapter 0"),
+    Source(
+        "subspaces",
+        "A subspace is linear, and orthogonal to its complement.",
+        f"{_HORN}, chapter 0",
+    ),
     Source(
         "exp-log",
         "exp turns sums into products and lies above its tangent at 0; log is its inverse.",
         f"{_RUDIN}, chapter 8",
     ),
-    Source("mean-value", "A function whose derivative is not negative grows.", f"{_RUDIN}, chapter 5"),
+    Source(
+        "mean-value", "A function whose derivative is not negative grows.", f"{_RUDIN}, chapter 5"
+    ),
     Source("real-arithmetic", "The real numbers are an ordered field.", f"{_RUDIN}, chapter 1"),
 )
 SOURCES = {source.id: source for source in _SOURCES}

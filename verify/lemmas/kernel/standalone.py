@@ -28,8 +28,14 @@ def checker_source() -> str:
                     needs[name].append(module.rpartition(".")[2])
                 else:
                     outside.add(ast.unparse(own))
-            title = "\n".join(f"# {line}".rstrip() for line in str(ast.get_docstring(tree)).split("\n"))
+            title = "\n".join(
+                f"# {line}".rstrip() for line in str(ast.get_docstring(tree)).split("\n")
+            )
             code = source.split("\n")[(imports or tree.body[:1])[-1].end_lineno :]
             bodies[name] = f"{title}\n\n" + "\n".join(code).strip() + "\n"
     ordered = [bodies[name] for name in TopologicalSorter(needs).static_order()]
-    return "\n".join([_HEAD, *sorted(outside, key=lambda line: (line[0] == "f", line))]) + "\n\n\n" + "\n\n".join([*ordered, _TAIL])
+    return (
+        "\n".join([_HEAD, *sorted(outside, key=lambda line: (line[0] == "f", line))])
+        + "\n\n\n"
+        + "\n\n".join([*ordered, _TAIL])
+    )

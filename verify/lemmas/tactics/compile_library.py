@@ -59,7 +59,9 @@ def _reused(claim: Claim, shelf: Shelf) -> bool:
         return False
 
     statement = statement_entry(Translation(claim, "every").theorem)
-    return statement.items() <= library.statements().get(claim.name, {}).items() and admitted(claim.name)
+    return statement.items() <= library.statements().get(claim.name, {}).items() and admitted(
+        claim.name
+    )
 
 
 def _withdrawn(name: str, shelf: Shelf) -> bool:

@@ -21,7 +21,7 @@ from verify.lemmas.tactics.search.strategy import Search
 from verify.lemmas.tactics.shelf import Shelf
 from verify.lemmas.tactics.steps.state import Citation, OutOfWork, State, Work
 from verify.lemmas.tactics.transcript import Transcript
-from verify.lemmas.tactics.written import SQUARES, Parameters, Step, read_steps
+from verify.lemmas.tactics.written import SQUARES, Parameters, Step, in_citation_order, read_steps
 
 WORK_PER_EFFORT = 9_000
 WORK_PER_STEP = 6_000
@@ -51,7 +51,8 @@ class Library:
         self.claims: list[Claim] = []
         self.scope = "every" if space is None else space.name
         self.effort, self.auto, self.shelf = effort, auto, shelf or Shelf()
-        self._later = {claim.name for claim in claims}
+        self._later = {claim.name: claim for claim in claims}
+        self._imports: dict[tuple[int, ...], dict[str, int]] = {}
         self._steps: list[list[Step]] = []
         self._visible: list[dict[str, int]] = []
         self._own: dict[str, int] = {}
@@ -78,16 +79,22 @@ class Library:
     def _place(self, claim: Claim, earlier: dict[str, int]) -> int:
         place = next((k for k, own in enumerate(self.claims) if own is claim), None)
         if place is None:
-            visible: dict[str, int] = {}
-            for used in claim.used:
-                visible[used.name] = self._place(used, visible)
-            visible |= earlier
+            visible = self._used(claim.used) | earlier
             steps = read_steps(claim, partial(self._parameters, visible=visible))
             place = len(self.claims)
             self.claims.append(claim)
             self._steps.append(steps)
             self._visible.append(visible)
         return place
+
+    def _used(self, claims: tuple[Claim, ...]) -> dict[str, int]:
+        """The places of the claims of other files, but for those that are among our own."""
+        if (name := tuple(map(id, claims))) not in self._imports:
+            places: dict[str, int] = {}
+            for used in in_citation_order([c for c in claims if self._later.get(c.name) != c]):
+                places[used.name] = self._place(used, places)
+            self._imports[name] = places
+        return self._imports[name]
 
     def _parameters(self, name: str, visible: dict[str, int]) -> Parameters | str:
         if name in visible:
@@ -139,7 +146,9 @@ class Library:
         except Rejected as fault:
             return Proof(False, obstacle=f"the kernel rejected what the search found ({fault})")
         self._labels[theorem.name] = claim.name
-        shadowed = {name: SHIPPED + name for name in self._visible[place] if name in self.shelf.lemmas}
+        shadowed = {
+            name: SHIPPED + name for name in self._visible[place] if name in self.shelf.lemmas
+        }
         proof = self._described(theorem, translation, claim, steps[-1], self._labels | shadowed)
         return replace(proof, cites=tuple(own))
 
@@ -157,7 +166,10 @@ class Library:
             arguments = element.args[::-1] if element.op == "aligned" else element.args
             return state.cite(f"spectral-theorem.{element.op}", *arguments, effort=1)
         citations = [
-            Citation(cited.get(own.name, own.name.removeprefix(SHIPPED)), tuple(map(translation.node, own.arguments)))
+            Citation(
+                cited.get(own.name, own.name.removeprefix(SHIPPED)),
+                tuple(map(translation.node, own.arguments)),
+            )
             for own in step.references
         ]
         goals: list[Node] = [translation.node(goal) for goal in step.goals]
@@ -169,7 +181,12 @@ class Library:
         return True
 
     def _described(
-        self, theorem: Theorem, translation: Translation, claim: Claim, last: Step, labels: dict[str, str]
+        self,
+        theorem: Theorem,
+        translation: Translation,
+        claim: Claim,
+        last: Step,
+        labels: dict[str, str],
     ) -> Proof:
         originals, ends = translation.originals, self.shelf.ends
         transcript = Transcript(originals, claim.names, labels)
@@ -182,7 +199,9 @@ class Library:
             for name in reversed(entries):
                 if name in cited and name not in self._labels and name not in self.shelf.lemmas:
                     aside, own = self.shelf[name], Transcript(originals, {}, labels)
-                    asides.append((as_claim(aside, originals), own.steps(ends[name], aside.conclusions, {})))
+                    asides.append(
+                        (as_claim(aside, originals), own.steps(ends[name], aside.conclusions, {}))
+                    )
                     cited |= own.cited
         hidden = {SQUARES, *FACTS, *(aside.name for aside, _ in asides)}
         lemmas = sorted(self._labels.get(name, name) for name in cited if name not in hidden)

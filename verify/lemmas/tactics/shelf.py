@@ -91,5 +91,3 @@ class Shelf:
                 self.closure(cited, found)
             found[name] = self.entries[name]
         return found
-
-

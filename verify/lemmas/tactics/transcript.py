@@ -59,17 +59,23 @@ class Transcript:
                 self.names[term] = name
         return found
 
-    def _haves(self, entries: list[Entry], doubts: tuple[Node, ...]) -> Iterable[tuple[Node, Entry]]:
+    def _haves(
+        self, entries: list[Entry], doubts: tuple[Node, ...]
+    ) -> Iterable[tuple[Node, Entry]]:
         for entry in entries:
             if entry.inside:
                 goal = entry.step["goal"]
-                yield from self._haves(entry.inside, (*doubts, goal.args[0] if goal.op == "or" else goal))
+                yield from self._haves(
+                    entry.inside, (*doubts, goal.args[0] if goal.op == "or" else goal)
+                )
             elif isinstance(goal := entry.written, Node):
                 for doubt in reversed(doubts):
                     goal = node("or", doubt, goal)
                 yield goal, entry
 
-    def _support(self, ends: Sequence[Entry], own: Entry | None) -> tuple[list[Citation], list[str]]:
+    def _support(
+        self, ends: Sequence[Entry], own: Entry | None
+    ) -> tuple[list[Citation], list[str]]:
         """The citations and methods under the ends, as far as the written steps before them."""
         reached: dict[Entry, None] = {}
         pending = list(ends)

@@ -123,6 +123,9 @@ def _reference(citation: Any, scope: Scope, find: Callable[[str], Parameters | s
     if in_order and set(parameters.values()) == {Sort.SCALAR}:
         # An element in the place of a scalar stands for each of its eigenvalues.
         lifted = [scope.term(argument).sort is Sort.ELEMENT for argument in arguments]
-        parameters = {n: Sort.ELEMENT if own else Sort.SCALAR for n, own in zip(parameters, lifted, strict=True)}
+        parameters = {
+            n: Sort.ELEMENT if own else Sort.SCALAR
+            for n, own in zip(parameters, lifted, strict=True)
+        }
     variables = [variable(name, sort) for name, sort in parameters.items()]
     return Reference(str(label), tuple(binding(citation, variables, scope).values()))

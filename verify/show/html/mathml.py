@@ -118,4 +118,6 @@ def typeset(claim: Claim, *, bare: bool = False) -> Markup:
     before = ", ".join(map(math, [*declarations(claim, _MathmlPrinter), *parts]))
     printer = _MathmlPrinter(claim.names)
     after = " and ".join(map(math, printer.conjuncts(claim.conclusions)))
-    return Markup(f'{before} <span class="implies">⟹</span> {after}' if before and not bare else after)
+    return Markup(
+        f'{before} <span class="implies">⟹</span> {after}' if before and not bare else after
+    )

@@ -9,10 +9,10 @@ from verify.lemmas.checking.result import Result
 from verify.lemmas.hunt.probing import Probe
 from verify.lemmas.hunt.survey import Survey
 from verify.lemmas.hunt.trial import Trial, margin_text
-from verify.lemmas.tactics.result import Proof, ProofStep
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.printing import show
 from verify.lemmas.sample.ladder import size_order
+from verify.lemmas.tactics.result import Proof, ProofStep
 from verify.lemmas.witness.observations import Inspection
 from verify.lemmas.witness.presentation import point_lines, reading_lines
 

@@ -4,8 +4,8 @@ import pytest
 
 from algebras import InputError
 from verify import Verdict, check
-from verify.lemmas.tactics.result import Proof
 from verify.lemmas.tactics.prover import Library
+from verify.lemmas.tactics.result import Proof
 
 
 def result(text, space=None, **options):

@@ -3,9 +3,9 @@ import re
 import pytest
 
 from algebras import InputError, algebra
-from verify.lemmas.tactics.written import in_citation_order
 from verify.lemmas.language.files import parse_claims, read_claims
 from verify.lemmas.tactics.prover import Library
+from verify.lemmas.tactics.written import in_citation_order
 
 GLENNIE = (
     "let a = 2*Q(Q(z)(Q(x)(y)), x*z)(y) - Q(z)(Q(x)(Q(y)(x*z))),"

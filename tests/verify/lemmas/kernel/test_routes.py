@@ -2,14 +2,14 @@
 
 import pytest
 import z3
-
-from algebras import InputError, algebra
-from verify.lemmas.kernel import coordinates
-from verify.lemmas.kernel.coordinates import vanishes_on
 from verify.lemmas.kernel.frames import Frames
 from verify.lemmas.kernel.free_algebra import FreeAlgebra, trace_transfers, transfers
 from verify.lemmas.kernel.letters import Lettering
 from verify.lemmas.kernel.scope import Budget, OutOfReach
+
+from algebras import InputError, algebra
+from verify.lemmas.kernel import coordinates
+from verify.lemmas.kernel.coordinates import vanishes_on
 from verify.lemmas.language.files import parse_claims
 from verify.lemmas.language.lowering import lowered
 from verify.lemmas.language.parser import parse_claim

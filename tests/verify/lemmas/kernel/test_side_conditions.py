@@ -4,23 +4,23 @@ A twin is false, or has a step that is undefined somewhere, unless its test says
 """
 
 import pytest
-
-from algebras import InputError, algebra
-from algebras.families.hermitian import Hermitian
-from verify.lemmas.hunt.trial import sample_claim
-from verify.lemmas.kernel import kernel
-from verify.lemmas.tactics.written import in_citation_order, read_steps
 from verify.lemmas.kernel.definedness import at_least, consequences, nonsingular, requirement
 from verify.lemmas.kernel.free_algebra import FreeAlgebra
 from verify.lemmas.kernel.identities import Identities
 from verify.lemmas.kernel.kernel import Citation, Kernel
 from verify.lemmas.kernel.scope import Budget, OutOfReach, Reason, Scope, because
+
+from algebras import InputError, algebra
+from algebras.families.hermitian import Hermitian
+from verify.lemmas.hunt.trial import sample_claim
+from verify.lemmas.kernel import kernel
 from verify.lemmas.language.files import parse_claims
 from verify.lemmas.language.lowering import lowered
 from verify.lemmas.language.parser import parse_claim
 from verify.lemmas.language.terms import ONE, Sort, number, variable
 from verify.lemmas.tactics import hints
 from verify.lemmas.tactics.prover import Library
+from verify.lemmas.tactics.written import in_citation_order, read_steps
 from verify.support.verdict import Verdict
 
 X, Y = variable("x", Sort.ELEMENT), variable("y", Sort.ELEMENT)

@@ -11,12 +11,11 @@ from algebras import InputError
 from proofs_checks import PAPER
 from verify.lemmas.hunt.survey import hunt
 from verify.lemmas.hunt.trial import sample_claim
-from verify.lemmas.tactics.written import in_citation_order
-from verify.lemmas.kernel.sources import SOURCES
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.parser import parse_claim
 from verify.lemmas.language.terms import Sort, Term, number, substitute, subterms
 from verify.lemmas.tactics.prover import Library
+from verify.lemmas.tactics.written import in_citation_order
 from verify.support.verdict import Verdict
 
 SEEDS = range(int(os.environ.get("SYMCONE_SOUNDNESS_SEEDS", "1")))

@@ -215,7 +215,9 @@ class Forms:
         terms = []
         for (m, w), c in a.items():
             lone = w if len(w) == 1 and w[0][1] % 1 == 0 else ()
-            name, exponent = next((p for p in m + lone if p[1] >= 1 and p[0] in self.bases), ("", 0))
+            name, exponent = next(
+                (p for p in m + lone if p[1] >= 1 and p[0] in self.bases), ("", 0)
+            )
             if not name:
                 terms.append(((m, w), c))
                 continue
@@ -272,7 +274,12 @@ class Forms:
         if len(word) == 1 and word[0][1] == 1 and word[0][0] in self._factors:
             return self.inner(*map(_alone, self._factors[word[0][0]]))
         for (name, exponent), *rest in turns:
-            if name in self.bases and exponent >= 1 and exponent % 1 == 0 and name not in dict(rest):
+            if (
+                name in self.bases
+                and exponent >= 1
+                and exponent % 1 == 0
+                and name not in dict(rest)
+            ):
                 return self.inner(self.power(self.bases[name], exponent, "e"), _alone(tuple(rest)))
         return symbol(f"trace[{spelled(turns[0])}]", "s") if word else self(node("r"))
 
@@ -293,7 +300,9 @@ class Forms:
                 return self.product(self(x), y)
             case "Q", [x, *other]:
                 a, b = self(x), self(other[0] if other else x)
-                both = plus(self.product(a, self.product(b, y)), self.product(b, self.product(a, y)))
+                both = plus(
+                    self.product(a, self.product(b, y)), self.product(b, self.product(a, y))
+                )
                 return plus(both, self.product(self.product(a, b), y), -1)
             case "add" | "sub", [a, b]:
                 return plus(self.apply(a, y), self.apply(b, y), 1 if op == "add" else -1)

@@ -92,7 +92,9 @@ def replay(path: str) -> tuple[int, str, list[Theorem]]:
             if len(content := stream.read(MAX_BYTES + 1)) > MAX_BYTES:
                 raise TooLarge
         document = json.loads(content)
-        if (document["format"], document["version"]) != (FORMAT, VERSION) or not document["theorems"]:
+        if (document["format"], document["version"]) != (FORMAT, VERSION) or not document[
+            "theorems"
+        ]:
             raise ValueError(f"it is no {FORMAT} of version {VERSION} with a theorem in it")
         for count, entry in enumerate(document["theorems"], 1):
             place = f"{path}, theorem {count}"

@@ -97,7 +97,9 @@ class Point:
     def holds(self, formula: Formula) -> bool:
         kind, body = formula
         if kind in JOINTS:
-            return key(formula) in self.known or (all if kind == "and" else any)(map(self.holds, body))
+            return key(formula) in self.known or (all if kind == "and" else any)(
+                map(self.holds, body)
+            )
         self.forms.spend(1 + len(body) // 4)
         if kind == ">=" and len(body) == 1:
             (((monomial, _), coefficient),) = body.items()
@@ -163,7 +165,9 @@ class Point:
             monomial = merged(sorted((self.atoms[k], rational(n)) for k, n in powers))
             for atom, exponent in monomial:
                 require(exponent > 0 or (atom, "inverse") in self.powers, "an atom may be zero")
-                require(exponent % 1 == 0 or (atom, "root") in self.powers, "an atom may be negative")
+                require(
+                    exponent % 1 == 0 or (atom, "root") in self.powers, "an atom may be negative"
+                )
             found.append(((monomial, ()), rational(coefficient)))
         return collected(found)
 
@@ -277,20 +281,27 @@ class Point:
         def at(term: Node, i: int, j: int) -> Node:
             return value_at(term, families[i], place, (i, j), self.forms)
 
-        two_sided = place.op == "couple" or (place.args[0].sort, families[0].args[0].sort) == ("o", "e")
+        two_sided = place.op == "couple" or (place.args[0].sort, families[0].args[0].sort) == (
+            "o",
+            "e",
+        )
         if place.op == "couple":
             gap = node("r") - node("r")
             for f, g in zip(place.args[0].args, place.args[1].args, strict=True):
                 gap = gap + node("inner", f, g) - node("r") * at(f, 0, 0) * at(g, 1, 1)
             self.accept(signed(gap, ">="))
         else:
-            self.accept(node("==", node("lmin", place.args[0]), at(place.args[0], 0, int(two_sided))))
+            self.accept(
+                node("==", node("lmin", place.args[0]), at(place.args[0], 0, int(two_sided)))
+            )
         for spelling, i, j in step["bounds"]:
             term = self.term(spelling, "eo")
             allowed = [(0, 0), (1, 1), (0, 1)][: 3 - (place.op == "couple") if two_sided else 1]
             require((i, j) in allowed, "the place has no such side")
             value = at(term, int(i), int(j))
-            self.accept(node("<=", node("lmin", term), value), node("<=", value, node("lmax", term)))
+            self.accept(
+                node("<=", node("lmin", term), value), node("<=", value, node("lmax", term))
+            )
 
     def by_squares(self, step: Step) -> None:
         forms, target, total = self.forms, self.term(step["term"], "e"), constant(0)
@@ -298,7 +309,9 @@ class Point:
             g, h = self.term(member, "e"), self.term(word, "o")
             require(self.knows(signed(g, ">=")), "a member may lie outside K")
             total = plus(total, sandwich(h, g, forms))
-        least = [forms.least(a, constant(1)) for a in (forms(target), plus(forms(target), total, -1))]
+        least = [
+            forms.least(a, constant(1)) for a in (forms(target), plus(forms(target), total, -1))
+        ]
         self.learn((">=", plus(least[0], least[1], -1)))
         self.learn((">=", forms.inner(total, constant(1))))
 

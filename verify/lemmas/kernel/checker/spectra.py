@@ -34,7 +34,9 @@ def value_at(term: Node, family: Node, place: Node, sides: tuple[int, int], form
                 return node(op, *(at(arg, i, j) for arg in args))
         raise Rejected("a term is no function of the family")
 
-    if term.sort == "s" or (term.sort == "e" and (sides[0] != sides[1] or family.args[0].sort == "o")):
+    if term.sort == "s" or (
+        term.sort == "e" and (sides[0] != sides[1] or family.args[0].sort == "o")
+    ):
         raise Rejected("a term has no value at this place")
     return at(term, *sides)
 

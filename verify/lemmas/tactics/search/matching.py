@@ -18,14 +18,25 @@ from verify.lemmas.tactics.steps.terms import (
     Unnamed,
     atoms_of,
     gap,
-
     negated,
     power,
     size,
     zero,
 )
 
-_MEASURES = ("trace", "inner", "norm", "norm2", "lmin", "lmax", "cond", "det", "eig", "eiginner", "leading")
+_MEASURES = (
+    "trace",
+    "inner",
+    "norm",
+    "norm2",
+    "lmin",
+    "lmax",
+    "cond",
+    "det",
+    "eig",
+    "eiginner",
+    "leading",
+)
 _FUNCTIONS = ("inv", "sqrt", "abs", "pos", "exp", "log", "nt", "pow", "apply", "mul")
 _EITHER_SIGN = ("norm", "norm2", "abs")
 _MAX_BINDINGS = 150
@@ -39,7 +50,9 @@ def is_trigger(term: Node) -> bool:
     if term.op == "mul":
         return all(arg.sort == "e" for arg in term.args)
     if term.sort == "s" and term.op in _FUNCTIONS:
-        return term.op in ("exp", "log") or (term.op == "pow" and term.args[1].op != "number" and term.args[1].op != "div")
+        return term.op in ("exp", "log") or (
+            term.op == "pow" and term.args[1].op != "number" and term.args[1].op != "div"
+        )
     return term.op in _MEASURES or term.op in _FUNCTIONS
 
 
@@ -80,7 +93,9 @@ def pattern_of(lemma: Theorem) -> Pattern:
     counted = [t for t in triggers if t not in inside or t.op not in ("mul", "pow", "apply")]
     orders = [r for r in relations if r.op in (*ORDERS, "==") and r.args[0].sort == "e"]
     whole = [r for r in orders if gap(r).op != "var"]
-    return Pattern(lemma.name, tuple(lemma.variables), tuple(triggers), tuple(counted), tuple(whole))
+    return Pattern(
+        lemma.name, tuple(lemma.variables), tuple(triggers), tuple(counted), tuple(whole)
+    )
 
 
 class Pool:
@@ -133,7 +148,9 @@ class Pool:
         if term.sort == "e":
             return [str(word) for _, word in poly if word]
         bases = self.forms.bases
-        return sorted(a for own in atoms_of(poly) for a in (atoms_of(bases[own]) if own in bases else (own,)))
+        return sorted(
+            a for own in atoms_of(poly) for a in (atoms_of(bases[own]) if own in bases else (own,))
+        )
 
     def cost(self, term: Node) -> int | None:
         """None if the term is new to the problem."""
@@ -159,11 +176,15 @@ class Pool:
                         for more in _matches(trigger, term, binding):
                             yield from extended(more, rest[k + 1 :], used + 1)
             hidden = len(missing) == 1 and missing[0].sort == "e" and binding
-            if hidden and all(missing[0] not in t.variables or t.op in ("pow", "mul") for t in pattern.triggers):
+            if hidden and all(
+                missing[0] not in t.variables or t.op in ("pow", "mul") for t in pattern.triggers
+            ):
                 for term in self.ground.values():
                     yield from (binding | {missing[0]: side} for side in (term, negated(term)))
 
-        for binding in islice(extended({}, (*pattern.relations, *pattern.triggers), 0), _MAX_BINDINGS):
+        for binding in islice(
+            extended({}, (*pattern.relations, *pattern.triggers), 0), _MAX_BINDINGS
+        ):
             found.setdefault(tuple(binding[v] for v in pattern.variables), binding)
         return list(found.values())
 
@@ -171,7 +192,9 @@ class Pool:
         if trigger.op in ORDERS:
             kinds = [op for op in ORDERS if ("=" in op) == ("=" in trigger.op) or "=" in trigger.op]
             orders = (r for op in kinds for r, cost in self.terms.get(op, {}).items() if not cost)
-            turned = [r.args if ("<" in r.op) == ("<" in trigger.op) else r.args[::-1] for r in orders]
+            turned = [
+                r.args if ("<" in r.op) == ("<" in trigger.op) else r.args[::-1] for r in orders
+            ]
             return [node(trigger.op, *sides) for sides in turned if zero("e") not in sides]
         return [term for term, cost in self.terms.get(trigger.op, {}).items() if cost <= limit]
 
@@ -183,7 +206,11 @@ class Pool:
             if trigger.sort == "s" and as_number(self.forms(term)) is not None:
                 return None
             cost = self.cost(term)
-            new, base, present = new + (cost is None), max(base, cost or 0), present or cost is not None
+            new, base, present = (
+                new + (cost is None),
+                max(base, cost or 0),
+                present or cost is not None,
+            )
             if new + base > limit:
                 return None
         return new + base if present or (pattern.relations and not pattern.counted) else None
@@ -198,7 +225,11 @@ def _matches(pattern: Node, term: Node, binding: Binding) -> Iterator[Binding]:
             yield binding | {pattern: term}
         return
     for other in _variants(pattern, term):
-        if (pattern.op, pattern.value, len(pattern.args)) == (other.op, other.value, len(other.args)):
+        if (pattern.op, pattern.value, len(pattern.args)) == (
+            other.op,
+            other.value,
+            len(other.args),
+        ):
             found = [binding]
             for own, arg in zip(pattern.args, other.args, strict=True):
                 found = [more for earlier in found for more in _matches(own, arg, earlier)]

@@ -26,7 +26,9 @@ def by_best_members(state: State, goal: Node, samples: Samples) -> bool:
         return False
     state.charge(5)
     with suppress(Unsampled, Unnamed):
-        shifts = np.array([samples(forms.term(coefficients(p).get((), {}), "s"))[:, 0, 0] for p in polys])
+        shifts = np.array(
+            [samples(forms.term(coefficients(p).get((), {}), "s"))[:, 0, 0] for p in polys]
+        )
         shifts = np.nan_to_num(shifts / (1 + abs(shifts).max(axis=0)))
         table = np.array([[float(body.get(key, 0)) for body in bodies] for key in keys])
         found = linprog(
@@ -37,7 +39,9 @@ def by_best_members(state: State, goal: Node, samples: Samples) -> bool:
             b_eq=table[:, 0],
             bounds=[(0, 1e4)] * len(known) + [(-1e4, 1e4)] * len(zeros),
         )
-        used = [k for k, weight in enumerate(found.x) if abs(weight) > 1e-5] if found.success else []
+        used = (
+            [k for k, weight in enumerate(found.x) if abs(weight) > 1e-5] if found.success else []
+        )
         weights = solution(bodies[0], [bodies[k + 1] for k in used], [k < len(known) for k in used])
         if used and weights:
             factors: list[Poly] = [{} for _ in polys[1:]]

@@ -130,7 +130,9 @@ class Samples:
                 measures |= {"cond": high / low, "det": values.prod(axis=1)}
                 return measures[term.op][:, None, None]
             case "eiginner":
-                return (self.spectrum(args[0])[0] * self.spectrum(args[1])[0]).sum(axis=1)[:, None, None]
+                return (self.spectrum(args[0])[0] * self.spectrum(args[1])[0]).sum(axis=1)[
+                    :, None, None
+                ]
             case "nt":
                 root = self._function(np.sqrt, args[0])
                 values, vectors = np.linalg.eigh(np.nan_to_num(root @ self(args[1]) @ root))

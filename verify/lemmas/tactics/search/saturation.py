@@ -9,7 +9,7 @@ from verify.lemmas.tactics.search.matching import Pattern, Pool, pattern_of
 from verify.lemmas.tactics.search.samples import Samples
 from verify.lemmas.tactics.steps.cones import members
 from verify.lemmas.tactics.steps.state import State
-from verify.lemmas.tactics.steps.terms import E, ORDERS, atoms_of, conjuncts, gap, size
+from verify.lemmas.tactics.steps.terms import ORDERS, E, atoms_of, conjuncts, gap, size
 
 NOT_SEARCHED = ("basics", "rules", "steps", "asides")
 _MAX_INSTANCES = 45
@@ -83,7 +83,9 @@ class Saturation:
         with state.work.limited(250):
             if state.cite(name, *arguments, effort=int(self.samples.count > 0), shown=True):
                 for conclusion in conclusions:
-                    self.pool.add(conclusion, max(cost, 1) if cost or self._is_new(conclusion) else 0)
+                    self.pool.add(
+                        conclusion, max(cost, 1) if cost or self._is_new(conclusion) else 0
+                    )
                 return True
         self.waiting.append((name, arguments))
         return False
@@ -94,17 +96,25 @@ class Saturation:
     def _pair_members(self, limit: int) -> int:
         """⟨g, h⟩ ≥ 0 for members g and h, where it speaks of traces that the problem has."""
         state, pool, added = self.state, self.pool, 0
-        if not any(atom.startswith(("trace[", "inner[")) for atom, cost in pool.costs.items() if not cost):
+        if not any(
+            atom.startswith(("trace[", "inner[")) for atom, cost in pool.costs.items() if not cost
+        ):
             return 0
         known = [E, *sorted(members(state), key=size)[:_MAX_MEMBERS]]
         for pair in combinations_with_replacement(known, 2):
             if ("pair", pair) not in self.done and pair[1] is not E:
                 state.charge(0.1)
-                atoms = [a for a in atoms_of(state.forms(node("inner", *pair))) if a.startswith(("trace[", "inner["))]
+                atoms = [
+                    a
+                    for a in atoms_of(state.forms(node("inner", *pair)))
+                    if a.startswith(("trace[", "inner["))
+                ]
                 new = [atom for atom in atoms if pool.costs.get(atom, 9) > limit]
                 if len(new) < len(atoms) and len(new) <= min(limit, 1) and added < _MAX_INSTANCES:
                     self.done.add(("pair", pair))
-                    instance = ("trace-in-cone", pair[1]) if pair[0] is E else ("pairing-in-cone", *pair)
+                    instance = (
+                        ("trace-in-cone", pair[1]) if pair[0] is E else ("pairing-in-cone", *pair)
+                    )
                     added += state.cite(*instance, shown=True)
                     pool.costs |= dict.fromkeys(new, limit + 1) | pool.costs
         return added

@@ -9,7 +9,17 @@ from itertools import product
 from verify.lemmas.kernel.checker.nodes import ONE, Node, node, parts, replaced, signed
 from verify.lemmas.kernel.checker.rules import Theorem
 from verify.lemmas.tactics.steps.state import Citation, State
-from verify.lemmas.tactics.steps.terms import ORDERS, E, conjuncts, fresh, gap, multiple, power, quad, zero
+from verify.lemmas.tactics.steps.terms import (
+    ORDERS,
+    E,
+    conjuncts,
+    fresh,
+    gap,
+    multiple,
+    power,
+    quad,
+    zero,
+)
 
 
 class _NotInvariant(Exception):
@@ -63,12 +73,20 @@ class _Change:
             return self.weights[term], term
         if term.op == "apply" and term.args[0].op == "Q":
             return self._quadratic(term.args[0].args, term.args[1])
-        if term.op == "trace" and term.args[0].op == "mul" and term.args[0].args[0].sort == "e" == term.args[0].args[1].sort:
+        if (
+            term.op == "trace"
+            and term.args[0].op == "mul"
+            and term.args[0].args[0].sort == "e" == term.args[0].args[1].sort
+        ):
             return self.reduced(node("inner", *term.args[0].args))
         if term.op == "var" or any(arg.sort not in "seb" for arg in term.args):
             raise _NotInvariant
         pairs = [self.reduced(arg) for arg in term.args]
-        weights = [w for (w, _), arg in zip(pairs, term.args, strict=True) if arg.sort == "e" and w is not None]
+        weights = [
+            w
+            for (w, _), arg in zip(pairs, term.args, strict=True)
+            if arg.sort == "e" and w is not None
+        ]
         args, first = [own for _, own in pairs], weights[0] if weights else 0
         op = "inv" if self.state.forms.exponent(term) == -1 else term.op
         if op == "det":
@@ -78,7 +96,9 @@ class _Change:
             return -first, E if args[0] is E else node("inv", args[0])
         if op in ("inner", "nt") and sum(weights) == 0:
             return first * (op == "nt"), node(op, *args)
-        linear = op in ("add", "sub", "neg", *ORDERS, "==", "!=") or (op in ("mul", "div") and len(weights) < 2)
+        linear = op in ("add", "sub", "neg", *ORDERS, "==", "!=") or (
+            op in ("mul", "div") and len(weights) < 2
+        )
         if len(set(weights)) > 1 or (first and not linear):
             raise _NotInvariant
         return first * (term.sort == "e"), node(op, *args)
@@ -106,7 +126,14 @@ class _Change:
         relations = [*kept.values(), conclusion]
         variables = [t for t in parts(relations) if t.op == "var"]
         premises = [*kept.values(), *[signed(self.det, ">")] * (self.det in variables)]
-        theorem = Theorem(f"{self.state.theorem.name}.scaled", self.state.theorem.scope, variables, {}, premises, [conclusion])
+        theorem = Theorem(
+            f"{self.state.theorem.name}.scaled",
+            self.state.theorem.scope,
+            variables,
+            {},
+            premises,
+            [conclusion],
+        )
         images = {x: quad(self._root(-weight), x) for x, weight in self.weights.items()}
         images[self.det] = node("det", self.pivot)
         arguments = tuple(images.get(v, v) for v in variables)
@@ -123,7 +150,9 @@ class _Change:
             return
         inside = gap(term) if term.op in (*ORDERS, "==") else term.args[0]
         kind = "inv" if self.state.forms.exponent(term) == -1 else term.op
-        if kind not in (*ORDERS, "==", "inv", "det", "nt") or inside is self.pivot and kind != "nt":
+        if kind not in (*ORDERS, "==", "inv", "det", "nt") or (
+            inside is self.pivot and kind != "nt"
+        ):
             return
         if weight := self.reduced(inside)[0]:
             first = pair(inside, weight)

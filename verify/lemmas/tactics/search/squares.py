@@ -13,7 +13,16 @@ from verify.lemmas.tactics.arithmetic import gram
 from verify.lemmas.tactics.arithmetic.budget import Budget
 from verify.lemmas.tactics.steps.cones import IDENTITY, members
 from verify.lemmas.tactics.steps.state import State
-from verify.lemmas.tactics.steps.terms import E, atoms_of, gap, letters_of, multiple, of_word, power, size
+from verify.lemmas.tactics.steps.terms import (
+    E,
+    atoms_of,
+    gap,
+    letters_of,
+    multiple,
+    of_word,
+    power,
+    size,
+)
 
 _MAX_BASIS = 16
 _MAX_UNKNOWNS = 900
@@ -40,7 +49,9 @@ def squares_for(state: State, goal: Node) -> list[tuple[Node, Node]] | None:
             rows[key][f"free {k}" if kind == "==" else (len(blocks) + k, 0, 0)] = value
     sizes = [*(len(halves) for _, halves in blocks), *([1] * len(extras))]
     before = Budget.spent
-    found = gram.solve(sizes, [(row, problem.target.get(key, 0)) for key, row in rows.items()], 600_000)
+    found = gram.solve(
+        sizes, [(row, problem.target.get(key, 0)) for key, row in rows.items()], 600_000
+    )
     state.charge(10 + (Budget.spent - before) / 700)
     if found is None:
         return None
@@ -65,7 +76,9 @@ class _Problem:
     def _split(self, key: Half) -> Half:
         """A term of a trace is its necklace of highest degree, with the rest as scalars."""
         monomial, word = key
-        traces = [a for a, n in monomial if a in self.forms.traced and n == 1] if self.traced else []
+        traces = (
+            [a for a, n in monomial if a in self.forms.traced and n == 1] if self.traced else []
+        )
         atom = max(traces, key=lambda a: _degree(self.forms.traced[a]), default="r")
         rest = tuple(p for p in monomial if p != (atom, 1))
         return (rest, self.forms.traced.get(atom, ())) if self.traced else (monomial, word)
@@ -101,7 +114,9 @@ class _Problem:
         scalars = [{a: n for a, n in monomial} for monomial, _ in self.forms(g)]
         found = {}
         for word in sorted(stretches, key=len):
-            if min(degrees) <= 2 * _degree(word) + min(own) and 2 * _degree(word) + max(own) <= max(degrees):
+            if min(degrees) <= 2 * _degree(word) + min(own) and 2 * _degree(word) + max(own) <= max(
+                degrees
+            ):
                 for monomial in self._roots(2 * _degree(word) + max(own), scalars):
                     found[monomial, min(word, word[::-1]) if self.jordan else word] = None
         return list(found)[:_MAX_BASIS]
@@ -130,10 +145,16 @@ class _Problem:
         scalars = {(merged(sorted(m + n)), ()): Fraction(1)}
         if self.jordan:
             a, b, y = of_word(w), of_word(v), forms(g)
-            both = plus(forms.product(a, forms.product(b, y)), forms.product(b, forms.product(a, y)))
+            both = plus(
+                forms.product(a, forms.product(b, y)), forms.product(b, forms.product(a, y))
+            )
             body = plus(both, forms.product(forms.product(a, b), y), -1)
         else:
-            words = (((own, merged(w[::-1] + u + v)), c / 2) for (own, t), c in forms(g).items() for u in (t, t[::-1]))
+            words = (
+                ((own, merged(w[::-1] + u + v)), c / 2)
+                for (own, t), c in forms(g).items()
+                for u in (t, t[::-1])
+            )
             body = collected(((own, min(u, u[::-1])), c) for (own, u), c in words)
         body = forms.product(scalars, body)
         return forms.inner(body, constant(1)) if self.traced else body
@@ -160,5 +181,3 @@ class _Problem:
 
 def _degree(word: Word) -> Fraction:
     return sum((n for _, n in word), Fraction(0))
-
-

@@ -18,7 +18,7 @@ from verify.lemmas.tactics.search.scaling import reductions
 from verify.lemmas.tactics.search.squares import squares_for
 from verify.lemmas.tactics.search.traces import squarings, tangents, with_log_traces
 from verify.lemmas.tactics.steps.equations import solved
-from verify.lemmas.tactics.steps.methods import by_logic, by_known
+from verify.lemmas.tactics.steps.methods import by_known, by_logic
 from verify.lemmas.tactics.steps.state import Citation, State
 from verify.lemmas.tactics.steps.terms import ORDERS, E, Unnamed, gap, is_strict
 from verify.lemmas.tactics.written import SQUARES
@@ -44,7 +44,9 @@ class Search:
     def _cite(self, state: State, citation: Citation, goal: Node) -> bool:
         name, arguments = citation.name, citation.arguments
         if name == SQUARES and name not in state.shelf:
-            return _cite_squares(state, goal, list(zip(arguments[::2], arguments[1::2], strict=True)))
+            return _cite_squares(
+                state, goal, list(zip(arguments[::2], arguments[1::2], strict=True))
+            )
         lemma = state.shelf[name]
         if any(v.sort != own.sort for v, own in zip(lemma.variables, arguments, strict=True)):
             state.seen["lifted"] = (*state.seen.get("lifted", ()), citation)
@@ -99,7 +101,9 @@ class Search:
                         return True
         return depth == 0 and (state.show(goal, 2) or (is_scalar and state.show(goal, 3)))
 
-    def _attempts(self, state: State, goal: Node, depth: int) -> Iterator[tuple[float, Callable[[State], bool]]]:
+    def _attempts(
+        self, state: State, goal: Node, depth: int
+    ) -> Iterator[tuple[float, Callable[[State], bool]]]:
         """Each with the share of the remaining work that it may take."""
         samples = self.samples(state)
         saturation = Saturation(state, goal, samples)
@@ -111,7 +115,11 @@ class Search:
             for _ in range(rounds):
                 if not saturation.grow(limit):
                     break
-                if own.has(goal) or by_known(own, goal) or (is_cone and by_best_members(own, goal, samples)):
+                if (
+                    own.has(goal)
+                    or by_known(own, goal)
+                    or (is_cone and by_best_members(own, goal, samples))
+                ):
                     branch.keep(own, goal)
                     return True
             return False
@@ -122,7 +130,9 @@ class Search:
             return found
 
         def through(steps: list[Node], branch: State) -> bool:
-            return all(self._have(branch, step, depth + 1) for step in steps) and branch.show(goal, 1)
+            return all(self._have(branch, step, depth + 1) for step in steps) and branch.show(
+                goal, 1
+            )
 
         yield 0.4, partial(saturate, 0, 2)
         if is_scalar and goal.op != "==":
@@ -146,7 +156,12 @@ class Search:
             yield 0.6, partial(saturate, 2, 2)
             for unknown, value in list(solved(state))[:2]:
                 if unknown in goal.variables:
-                    yield 0.5, partial(through, [node("==", unknown, value), replaced(goal, {unknown: value})])
+                    yield (
+                        0.5,
+                        partial(
+                            through, [node("==", unknown, value), replaced(goal, {unknown: value})]
+                        ),
+                    )
             yield 0.7, partial(finish, lambda own: by_known(own, goal, 2))
 
     def _by_tangent(self, state: State, goal: Node) -> bool:
@@ -161,7 +176,11 @@ class Search:
                 with state.work.limited(state.work.left / 2):
                     if direct := branch.show(guess, 1):
                         state.keep(branch, guess, guess)
-                        state.cite("trace-positive" if is_strict(guess) else "trace-in-cone", gap(guess), shown=True)
+                        state.cite(
+                            "trace-positive" if is_strict(guess) else "trace-in-cone",
+                            gap(guess),
+                            shown=True,
+                        )
                         break
             if direct and all(state.cite("log-det", x, shown=True) for x in logged):
                 return state.show(goal, 1)
@@ -169,11 +188,15 @@ class Search:
 
     def _by_scaling(self, state: State, goal: Node) -> bool:
         for reduction in list(reductions(state, goal))[:2]:
-            name = state.shelf.aside(reduction.theorem, state.work, partial(self._aside, reduction.theorem))
+            name = state.shelf.aside(
+                reduction.theorem, state.work, partial(self._aside, reduction.theorem)
+            )
             if name:
                 for link in reduction.links:
                     state.cite(link.name, *link.arguments, effort=1, shown=True)
-                return state.cite(name, *reduction.arguments, effort=1, shown=True) and state.show(goal, 1)
+                return state.cite(name, *reduction.arguments, effort=1, shown=True) and state.show(
+                    goal, 1
+                )
         return False
 
     def _aside(self, theorem: Theorem, state: State) -> bool:
@@ -185,7 +208,9 @@ class Search:
 
 
 def _is_sayable(goal: Node) -> bool:
-    return all(term.op not in ("symmetric", "invertible", "integer", "at") for term in parts([goal]))
+    return all(
+        term.op not in ("symmetric", "invertible", "integer", "at") for term in parts([goal])
+    )
 
 
 def _by_squares(state: State, goal: Node) -> bool:
@@ -196,6 +221,11 @@ def _by_squares(state: State, goal: Node) -> bool:
 def _cite_squares(state: State, goal: Node, squares: list[tuple[Node, Node]]) -> bool:
     target = gap(goal) if goal.op in ORDERS and goal.args[0].sort == "e" else E
     arguments = tuple(term for square in squares for term in square)
-    if not (state.usable(target, *arguments, effort=1) and all(state.show(signed(g, ">="), 1) for g, _ in squares)):
+    if not (
+        state.usable(target, *arguments, effort=1)
+        and all(state.show(signed(g, ">="), 1) for g, _ in squares)
+    ):
         return False
-    return state.do("squares", Citation(SQUARES, arguments), term=target, squares=[list(s) for s in squares])
+    return state.do(
+        "squares", Citation(SQUARES, arguments), term=target, squares=[list(s) for s in squares]
+    )

@@ -4,7 +4,17 @@ from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
-from verify.lemmas.kernel.checker.nodes import ONE, Node, Rejected, node, number, parts, replaced, signed, variable
+from verify.lemmas.kernel.checker.nodes import (
+    ONE,
+    Node,
+    Rejected,
+    node,
+    number,
+    parts,
+    replaced,
+    signed,
+    variable,
+)
 from verify.lemmas.kernel.checker.spectra import derivative, value_at
 from verify.lemmas.tactics.search.samples import Samples
 from verify.lemmas.tactics.steps.spectrum import as_traces, decomposed, united
@@ -43,7 +53,9 @@ def with_log_traces(state: State, goal: Node) -> tuple[Node, list[Node]]:
     """The goal with trace(log x) for log(det x), and those x."""
     logs = [t for t in parts([goal]) if t.op == "log" and t.args[0].op == "det"]
     inside = [x for t in logs if state.show(signed(x := t.args[0].args[0], ">"), 1)]
-    return replaced(goal, {node("log", node("det", x)): node("trace", node("log", x)) for x in inside}), inside
+    return replaced(
+        goal, {node("log", node("det", x)): node("trace", node("log", x)) for x in inside}
+    ), inside
 
 
 def tangents(state: State, goal: Node, samples: Samples) -> Iterator[Node]:

@@ -121,12 +121,16 @@ def _sign(state: State, term: Node, care: int) -> None:
         case "norm", [x] if state.has(signed(x, ">")):
             state.cite("interior-pairing", x, x)
         case "det", [x]:
-            _ = state.cite("det-positive", x, effort=care) or state.cite("det-in-cone", x, effort=care)
+            _ = state.cite("det-positive", x, effort=care) or state.cite(
+                "det-in-cone", x, effort=care
+            )
         case "lmin" | "lmax" | "cond", [x] if x.sort == "e" and x.args:
             _ = state.show(signed(x, ">"), care) or state.show(signed(x, ">="), care)
     if term.op in ("trace", "inner", "norm"):
         forms = state.forms
-        for word in [forms.traced[a] for a in sorted(atoms_of(forms(term))) if a in forms.traced][:8]:
+        for word in [forms.traced[a] for a in sorted(atoms_of(forms(term))) if a in forms.traced][
+            :8
+        ]:
             with suppress(Unnamed):
                 if len(word) == 1:
                     _trace_sign(state, forms.word(word), EVIDENT)
@@ -198,7 +202,10 @@ def _seem_equal(state: State, a: Node, b: Node) -> bool:
     """At one point, where each atom has a value of its own."""
 
     def value(poly: Poly) -> complex:
-        return sum(float(c) * math.prod(own(atom) ** float(n) for atom, n in m) for (m, _), c in poly.items())
+        return sum(
+            float(c) * math.prod(own(atom) ** float(n) for atom, n in m)
+            for (m, _), c in poly.items()
+        )
 
     def own(atom: str) -> complex:
         base = state.forms.bases.get(atom)

@@ -1,6 +1,15 @@
 """Inequalities with exp and log, from a point of equality and the sign of a derivative."""
 
-from verify.lemmas.kernel.checker.nodes import ONE, ZERO, Node, Rejected, node, replaced, signed, variable
+from verify.lemmas.kernel.checker.nodes import (
+    ONE,
+    ZERO,
+    Node,
+    Rejected,
+    node,
+    replaced,
+    signed,
+    variable,
+)
 from verify.lemmas.kernel.checker.spectra import POINTWISE
 from verify.lemmas.tactics.steps.arithmetic import by_arithmetic
 from verify.lemmas.tactics.steps.background import tell
@@ -31,13 +40,23 @@ def by_slope(state: State, goal: Node, effort: int, depth: int = 1) -> bool:
         general = replaced(term, {moving: dummy})
         for anchor in [ONE, ZERO, *(leaf for leaf in leaves(term) if leaf is not moving)][:5]:
             start = signed(replaced(general, {dummy: anchor}), "==")
-            if state.apart(goal, lambda branch: _from(branch, goal, general, moving, anchor, start, effort, depth)):  # noqa: B023
+            if state.apart(
+                goal,
+                lambda branch: _from(branch, goal, general, moving, anchor, start, effort, depth),
+            ):  # noqa: B023
                 return True
     return False
 
 
 def _from(
-    state: State, goal: Node, general: Node, moving: Node, anchor: Node, start: Node, effort: int, depth: int
+    state: State,
+    goal: Node,
+    general: Node,
+    moving: Node,
+    anchor: Node,
+    start: Node,
+    effort: int,
+    depth: int,
 ) -> bool:
     """The term is zero at the anchor, and grows on either side of it."""
     if not state.show(start):
@@ -46,7 +65,11 @@ def _from(
     for leaf in leaves(gap(goal)):
         _ = state.show(signed(leaf, ">")) or state.show(signed(leaf, ">="))
         for other in leaves(gap(goal)) if leaf.op == "at" else ():
-            _ = other is leaf or state.show(node("<=", leaf, other)) or state.show(node(">=", leaf, other))
+            _ = (
+                other is leaf
+                or state.show(node("<=", leaf, other))
+                or state.show(node(">=", leaf, other))
+            )
 
     def rises(between: State, slope: Node) -> bool:
         tell(between, slope, 1)
@@ -57,7 +80,9 @@ def _from(
     def on_one_side(branch: State, term: Node, ends: tuple[Node, Node]) -> bool:
         if by_arithmetic(branch, goal, 0):
             return True
-        comparisons = [r for r in branch.relations if r.op in (*ORDERS, "==", "!=") and r.args[0].sort == "s"]
+        comparisons = [
+            r for r in branch.relations if r.op in (*ORDERS, "==", "!=") and r.args[0].sort == "s"
+        ]
         plain = [r for r in comparisons if set(leaves(r)) <= own and not leaves(r, curved=True)]
         given = [r for r in plain if dummy not in r.variables]
         try:

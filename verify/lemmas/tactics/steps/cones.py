@@ -8,7 +8,13 @@ from verify.lemmas.kernel.checker.nodes import Node, node, signed
 from verify.lemmas.kernel.checker.normal_form import Poly, Word, as_number, plus, scaled, text
 from verify.lemmas.tactics.steps.arithmetic import by_arithmetic
 from verify.lemmas.tactics.steps.background import tell
-from verify.lemmas.tactics.steps.equations import Zero, is_multiplier, known_zeros, vanish, zero_products
+from verify.lemmas.tactics.steps.equations import (
+    Zero,
+    is_multiplier,
+    known_zeros,
+    vanish,
+    zero_products,
+)
 from verify.lemmas.tactics.steps.linear import combination
 from verify.lemmas.tactics.steps.state import EVIDENT, State
 from verify.lemmas.tactics.steps.terms import ORDERS, gap, is_strict, match, multiple, power, total
@@ -26,7 +32,9 @@ def by_rules(state: State, goal: Node, effort: int) -> bool:
     for rule in state.shelf.group("rules"):
         if (binding := match(rule.conclusions[0], wanted, {})) is not None:
             with state.using("cone rules"):
-                if state.cite(rule.name, *(binding[v] for v in rule.variables), effort=min(effort, 0)):
+                if state.cite(
+                    rule.name, *(binding[v] for v in rule.variables), effort=min(effort, 0)
+                ):
                     return True
     return False
 
@@ -37,7 +45,9 @@ def members(state: State) -> list[Node]:
     found: dict[str, Node] = {}
     for relation in sorted(orders, key=lambda r: not is_strict(r)):
         if any(word for _, word in state.forms(gap(relation))):
-            found.setdefault(text(scaled(state.forms(gap(relation)), keep_sign=True)[1]), gap(relation))
+            found.setdefault(
+                text(scaled(state.forms(gap(relation)), keep_sign=True)[1]), gap(relation)
+            )
     return list(found.values())
 
 
@@ -64,7 +74,10 @@ def by_members(state: State, goal: Node, effort: int, *, products: bool = False)
         return is_multiplier(state, monomial)
 
     interior = [k for k, member in enumerate(known) if state.has(signed(member, ">"))]
-    trials: list[tuple[Any, int | None, bool]] = [(signed_well, None, True), (signed_well, None, False)]
+    trials: list[tuple[Any, int | None, bool]] = [
+        (signed_well, None, True),
+        (signed_well, None, False),
+    ]
     trials += [(signed_well, k, True) for k in interior[:4] if is_strict(goal)]
     for allowed, sliver, whole in [*trials, (loose, None, False)]:
         state.charge(0.3 + len(generators) / 20)
@@ -101,7 +114,9 @@ def add_up(
         return False
     rest = gap(goal) - total(outer, "e")
     with state.using("known members"):
-        if not (state.usable(rest) and add_squares(state, gap(goal), [(t, IDENTITY) for t in outer])):
+        if not (
+            state.usable(rest) and add_squares(state, gap(goal), [(t, IDENTITY) for t in outer])
+        ):
             return False
     if any(zero_factors := factors[len(known) :]):
         pairs = zip(zeros, zero_factors, strict=True)

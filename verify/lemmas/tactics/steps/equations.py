@@ -7,7 +7,15 @@ from itertools import combinations
 
 from verify.lemmas.kernel.checker.formulas import conditions
 from verify.lemmas.kernel.checker.nodes import Node, node, parts, replaced, signed
-from verify.lemmas.kernel.checker.normal_form import Poly, Word, as_number, merged, plus, scaled, text
+from verify.lemmas.kernel.checker.normal_form import (
+    Poly,
+    Word,
+    as_number,
+    merged,
+    plus,
+    scaled,
+    text,
+)
 from verify.lemmas.tactics.steps.arithmetic import formula_atoms
 from verify.lemmas.tactics.steps.linear import combination
 from verify.lemmas.tactics.steps.state import EVIDENT, State
@@ -56,7 +64,9 @@ def known_zeros(state: State, sort: str) -> list[Zero]:
             left, right = (node("L", x) for x in relation.args)
             relation = node("==", left * right, right * left)
         if relation.op == "==" and relation.args[0].sort == sort and state.forms(gap(relation)):
-            found[text(scaled(state.forms(gap(relation)), keep_sign=False)[1])] = Zero(gap(relation))
+            found[text(scaled(state.forms(gap(relation)), keep_sign=False)[1])] = Zero(
+                gap(relation)
+            )
     state.seen["zeros", sort] = len(state.relations), list(found.values())
     return list(found.values())
 
@@ -172,7 +182,9 @@ def relate_functions(state: State, terms: Iterable[Node], effort: int) -> None:
             tried = "related", a, b
             if state.seen.get(tried) not in (True, len(state.relations)):
                 same = all(_equal(state, x, y) for x, y in zip(a.args, b.args, strict=True))
-                state.seen[tried] = (same and state.do("equal", left=a, right=b)) or len(state.relations)
+                state.seen[tried] = (same and state.do("equal", left=a, right=b)) or len(
+                    state.relations
+                )
 
 
 def _equal(state: State, a: Node, b: Node) -> bool:
@@ -193,10 +205,14 @@ def pair_with_zeros(state: State, atoms: set[str]) -> None:
         before = len(atoms)
         for known in known_zeros(state, "e"):
             poly = forms(known.gap)
-            for cofactor in _cofactors(poly, [forms.traced[a] for a in sorted(atoms) if a in forms.traced]):
+            for cofactor in _cofactors(
+                poly, [forms.traced[a] for a in sorted(atoms) if a in forms.traced]
+            ):
                 with suppress(Unnamed):
                     t = forms.word(cofactor)
-                    if ("paired", known.gap, t) in state.seen or not state.usable(t, effort=EVIDENT):
+                    if ("paired", known.gap, t) in state.seen or not state.usable(
+                        t, effort=EVIDENT
+                    ):
                         continue
                     state.charge(0.2)
                     made = {a for a in atoms_of(forms(node("inner", known.gap, t))) if "[" in a}
@@ -258,7 +274,9 @@ def by_rewriting(state: State, goal: Node, effort: int) -> bool:
     for rules in rewritings(state, goal):
         rewritten = replaced(goal, dict(rules))
 
-        def argue(branch: State, rewritten: Node = rewritten, rules: dict[Node, Node] = rules) -> bool:
+        def argue(
+            branch: State, rewritten: Node = rewritten, rules: dict[Node, Node] = rules
+        ) -> bool:
             branch.seen["rewriting"] = branch.seen.get("rewriting", 0) + 1
             for old, new in rules.items():
                 branch.relations.pop(node("==", old, new), None)

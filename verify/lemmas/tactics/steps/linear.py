@@ -49,7 +49,9 @@ def combination(
     return list(map(collected, terms))
 
 
-def solution(target: Vector, columns: Sequence[Vector], signed: Sequence[bool]) -> list[Fraction] | None:
+def solution(
+    target: Vector, columns: Sequence[Vector], signed: Sequence[bool]
+) -> list[Fraction] | None:
     """Weights that make the target of the columns, not negative where `signed`."""
     rows: dict[Hashable, dict[int, Any]] = {key: {-1: mpq(value)} for key, value in target.items()}
     for place, column in enumerate(columns):

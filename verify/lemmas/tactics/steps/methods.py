@@ -36,8 +36,12 @@ def derive(state: State, goal: Node, effort: int) -> bool:
         return by_logic(state, goal, lambda branch, part: branch.show(part, effort))
     if effort == EVIDENT and goal.args[0].sort != "s":
         if goal.op == "invertible":
-            return goal.args[0].sort == "e" and state.cite("interior-invertible", *goal.args, effort=effort)
-        return goal.op in ORDERS and goal.args[0].sort == "e" and cones.by_rules(state, goal, effort)
+            return goal.args[0].sort == "e" and state.cite(
+                "interior-invertible", *goal.args, effort=effort
+            )
+        return (
+            goal.op in ORDERS and goal.args[0].sort == "e" and cones.by_rules(state, goal, effort)
+        )
     effort = max(effort, 0)
     with suppress(Unnamed):
         if method := _SIDE_CONDITIONS.get(goal.op):
@@ -181,7 +185,9 @@ def _order(state: State, goal: Node, effort: int) -> bool:
     if is_element:
         for term in parts([goal]):
             if term.sort == "e" and term.args and term is not gap(goal):
-                _ = state.show(signed(term, ">"), EVIDENT) or state.show(signed(term, ">="), EVIDENT)
+                _ = state.show(signed(term, ">"), EVIDENT) or state.show(
+                    signed(term, ">="), EVIDENT
+                )
     _use_equations(state, goal)
     tell(state, goal, 1)
     return (
@@ -213,8 +219,13 @@ def _equality(state: State, goal: Node, effort: int) -> bool:
             return False
         signs = (signed(side, ">=") for side in (term, -term))
         curved = spectrum.decomposed(branch, term)[1] != (term,)
-        shown = all(branch.show(sign) or (curved and spectrum.by_spectrum(branch, sign, 1)) for sign in signs)
-        return shown and branch.cite(f"{'operators' if term.sort == 'o' else 'spectral-theorem'}.zero", term)
+        shown = all(
+            branch.show(sign) or (curved and spectrum.by_spectrum(branch, sign, 1))
+            for sign in signs
+        )
+        return shown and branch.cite(
+            f"{'operators' if term.sort == 'o' else 'spectral-theorem'}.zero", term
+        )
 
     def by_equations(branch: State) -> bool:
         terms = branch.mentioned(goal)
@@ -243,12 +254,22 @@ def _as_identity(state: State, term: Node) -> bool:
 def _generalised(state: State, term: Node) -> bool:
     """An identity that shows once some compound terms are taken for variables."""
     elements = [t for t in parts([term]) if t.sort == "e" and t.args]
-    bases = [t.args[0] for t in elements if (state.forms.exponent(t) or 1) % 1 or (state.forms.exponent(t) or 1) < 0]
+    bases = [
+        t.args[0]
+        for t in elements
+        if (state.forms.exponent(t) or 1) % 1 or (state.forms.exponent(t) or 1) < 0
+    ]
     bases += [t.args[0].args[0] for t in parts([term]) if t.op == "inv" and t.args[0].op == "Q"]
     uses = Counter(arg for t in parts([term]) for arg in t.args)
     repeated = sorted((t for t in elements if uses[t] > 1), key=size, reverse=True)
-    opaque = any(name.startswith("mul[") for name in letters_of(state.forms(term))) or term.sort == "s"
-    choices = [[b for b in bases if b.args], *([t] for t in repeated[: 4 * opaque]), repeated * opaque]
+    opaque = (
+        any(name.startswith("mul[") for name in letters_of(state.forms(term))) or term.sort == "s"
+    )
+    choices = [
+        [b for b in bases if b.args],
+        *([t] for t in repeated[: 4 * opaque]),
+        repeated * opaque,
+    ]
     for sealed in filter(None, choices):
         letters: dict[Node, Node] = {}
         for part in dict.fromkeys(sealed):
@@ -256,7 +277,14 @@ def _generalised(state: State, term: Node) -> bool:
         general = replaced(term, dict(letters))
         if not state.forms(general):
             variables = [t for t in parts([general]) if t.op == "var"]
-            theorem = Theorem(f"{state.theorem.name}.identity", state.theorem.scope, variables, {}, [], [signed(general, "==")])
+            theorem = Theorem(
+                f"{state.theorem.name}.identity",
+                state.theorem.scope,
+                variables,
+                {},
+                [],
+                [signed(general, "==")],
+            )
             originals = {letter: part for part, letter in letters.items()}
             with state.using("normal form"):
                 name = state.shelf.aside(theorem, state.work, lambda _: True)

@@ -38,7 +38,9 @@ def by_inverse(state: State, goal: Node, effort: int) -> bool:
                     state.cite("spectral-theorem.singular", x)
         tell(state, goal, 0)
         square = signed(term * term, ">")
-        return by_arithmetic(state, goal, 0) or (state.show(square, effort) if effort else by_spectrum(state, square, 0))
+        return by_arithmetic(state, goal, 0) or (
+            state.show(square, effort) if effort else by_spectrum(state, square, 0)
+        )
     if term.op == "Q" and len(term.args) == 1:
         shown = state.show(node("invertible", term.args[0]), effort)
         shown = shown and state.cite("quadratic-inverse.operator", *term.args)
@@ -46,7 +48,9 @@ def by_inverse(state: State, goal: Node, effort: int) -> bool:
         shown = all(state.show(node("invertible", factor), effort) for factor in term.args)
         shown = shown and state.cite("operators.product", *term.args)
     else:
-        shown = state.cite("operators.invertible", term) and state.show(signed(power(term, 2), ">"), max(effort, 1))
+        shown = state.cite("operators.invertible", term) and state.show(
+            signed(power(term, 2), ">"), max(effort, 1)
+        )
     return shown and by_arithmetic(state, goal, 0)
 
 
@@ -65,7 +69,9 @@ def by_subspace(state: State, goal: Node, effort: int) -> bool:
     if space.op == "perp" and space.args[0].op == "perp":
         inner = space.args[0].args[0]
         shown = state.show(node("within", term, inner), effort)
-        return shown and state.cite("subspaces.twice", term, inner) and by_arithmetic(state, goal, 0)
+        return (
+            shown and state.cite("subspaces.twice", term, inner) and by_arithmetic(state, goal, 0)
+        )
     known = [r.args[0] for r in state.relations if r.op == "within" and r.args[1] is space]
     zeros = known_zeros(state, "e")
     generators = [*map(forms, known), *(forms(z.term) for z in zeros)]

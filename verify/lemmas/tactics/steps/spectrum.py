@@ -108,7 +108,11 @@ def _bounded(state: State, goal: Node, family: Family) -> tuple[list[Node], Fami
     terms = state.mentioned(goal)
     equations = [gap(r) for r in state.relations if r.op == "==" and r.args[0].sort != "s"]
     units = [r.args[0] for r in state.relations if r.op == "invertible" and r.args[0].sort == "e"]
-    sums = [power(t.args[0], 2) if t.op == "norm" else t.args[0] for t in terms if t.op in ("norm", "trace")]
+    sums = [
+        power(t.args[0], 2) if t.op == "norm" else t.args[0]
+        for t in terms
+        if t.op in ("norm", "trace")
+    ]
     found: dict[str, Node] = {}
     for term in [*measured(terms), *equations, *(x * x for x in units), *sums]:
         piece, own = decomposed(state, term)
@@ -119,7 +123,11 @@ def _bounded(state: State, goal: Node, family: Family) -> tuple[list[Node], Fami
         if term in equations:
             for side in ("lmin", "lmax") if state.show(_self_adjoint(term)) else ():
                 state.do("equal", left=node(side, term), right=node(side, zero(term.sort)))
-        elif term in sums and term not in measured(terms) and not state.cite("lmax-below-trace", term):
+        elif (
+            term in sums
+            and term not in measured(terms)
+            and not state.cite("lmax-below-trace", term)
+        ):
             continue
         family = united(family, own)
         found.setdefault(term.sort + text(state.forms(term)), piece)
@@ -159,7 +167,11 @@ def by_spectrum(state: State, goal: Node, effort: int) -> bool:
             before = len(placed)
             for target in targets:
                 piece, family = decomposed(branch, target)
-                name = text(branch.forms(target) if target.sort == "o" else branch.forms(node("lmin", target)))
+                name = text(
+                    branch.forms(target)
+                    if target.sort == "o"
+                    else branch.forms(node("lmin", target))
+                )
                 if family and name not in placed and len(placed) < _MAX_PLACES:
                     bounded, family = _bounded(branch, goal, family)
                     related = any(_is_curved(branch, term, family) for term in [piece, *bounded])
@@ -175,7 +187,11 @@ def by_spectrum(state: State, goal: Node, effort: int) -> bool:
 def _settle(state: State, goal: Node, effort: int, is_order: bool, placed: dict[str, Node]) -> bool:
     for citation, where in product(state.seen.get("lifted", ()), placed.values()):
         _cite_at(state, citation, where)
-    tell(state, goal, min(effort, 1) if any(_is_transcendental(state, t) for t in parts([goal])) else 0)
+    tell(
+        state,
+        goal,
+        min(effort, 1) if any(_is_transcendental(state, t) for t in parts([goal])) else 0,
+    )
     if any(by_arithmetic(state, goal, level) for level in range(min(effort, 1) + 1)):
         return True
     if is_order and effort and len(placed) == 1 and goal.args[0].sort == "e":
@@ -194,7 +210,9 @@ def _cite_at(state: State, citation: Citation, where: Node) -> None:
     """A lemma about scalars, at the eigenvalues that its element arguments have at a place."""
     with suppress(Rejected):
         values = [
-            x if x.sort == "s" else value_at(decomposed(state, x)[0], where.args[1], where, (0, 0), state.forms)
+            x
+            if x.sort == "s"
+            else value_at(decomposed(state, x)[0], where.args[1], where, (0, 0), state.forms)
             for x in citation.arguments
         ]
         if not state.cite(citation.name, *values, effort=1, shown=citation):
@@ -248,7 +266,9 @@ def by_traces(state: State, goal: Node, effort: int) -> bool:
     def argue(branch: State) -> bool:
         if alone and goal.op == "==":
             closed = branch.show(signed(whole, "=="), effort)
-            closed = closed and branch.do("equal", left=node("trace", whole), right=node("trace", zero("e")))
+            closed = closed and branch.do(
+                "equal", left=node("trace", whole), right=node("trace", zero("e"))
+            )
         else:
             lemma = "trace-positive" if is_strict(goal) else "trace-in-cone"
             closed = alone and branch.cite(lemma, whole, effort=effort)
@@ -258,7 +278,10 @@ def by_traces(state: State, goal: Node, effort: int) -> bool:
 
 
 def _is_flat(state: State, term: Node) -> bool:
-    return all(len(word) < 2 and all(n == 1 and "[" not in name for name, n in word) for _, word in state.forms(term))
+    return all(
+        len(word) < 2 and all(n == 1 and "[" not in name for name, n in word)
+        for _, word in state.forms(term)
+    )
 
 
 def _by_two_spectra(state: State, goal: Node, pieces: list[Piece], rest: Node, effort: int) -> bool:
@@ -268,7 +291,9 @@ def _by_two_spectra(state: State, goal: Node, pieces: list[Piece], rest: Node, e
         for factor, factors in (pair for piece in pieces for pair in _pairings(state, *piece)):
             sides = [E, E]
             for piece, own in (decomposed(state, x) for x in factors):
-                side = next((k for k, f in enumerate(families) if commuting(state, united(f, own))), None)
+                side = next(
+                    (k for k, f in enumerate(families) if commuting(state, united(f, own))), None
+                )
                 if side is None and (side := len(families)) == 2:
                     return False
                 families[side : side + 1] = [united(own, *families[side : side + 1])]
@@ -285,16 +310,25 @@ def _by_two_spectra(state: State, goal: Node, pieces: list[Piece], rest: Node, e
         with state.using("two spectra"):
             if not (state.usable(where) and state.do("spectrum", place=where, bounds=bounds)):
                 return False
-        values = [[value_at(x, lists[2 + k], where, (k, k), state.forms) for k, x in enumerate(pair)] for pair in pairs]
+        values = [
+            [value_at(x, lists[2 + k], where, (k, k), state.forms) for k, x in enumerate(pair)]
+            for pair in pairs
+        ]
         termwise = total((f * g for f, g in values), "s")
-        return state.show(signed(termwise, ">" if is_strict(goal) else ">="), effort) and state.show(goal, 1)
+        return state.show(
+            signed(termwise, ">" if is_strict(goal) else ">="), effort
+        ) and state.show(goal, 1)
     return False
 
 
 def _pairings(state: State, factor: Node, term: Node) -> Iterator[tuple[Node, list[Node]]]:
     """The trace of the term as a combination of pairings."""
     forms = state.forms
-    if (family := decomposed(state, term)[1]) != (term,) and len(family) == 1 and family[0].args == ():
+    if (
+        (family := decomposed(state, term)[1]) != (term,)
+        and len(family) == 1
+        and family[0].args == ()
+    ):
         yield factor, [term]
         return
     for (monomial, _), value in forms(node("trace", term)).items():
@@ -306,8 +340,12 @@ def _pairings(state: State, factor: Node, term: Node) -> Iterator[tuple[Node, li
             continue
         factors = [forms.word((own,)) for own in forms.traced[traces[-1]]]
         families = [decomposed(state, x)[1] for x in factors]
-        changes = sum(not commuting(state, united(a, b)) for a, b in zip(families, families[1:], strict=False))
-        if changes > 2 or (changes == 2 and not commuting(state, united(families[0], families[-1]))):
+        changes = sum(
+            not commuting(state, united(a, b)) for a, b in zip(families, families[1:], strict=False)
+        )
+        if changes > 2 or (
+            changes == 2 and not commuting(state, united(families[0], families[-1]))
+        ):
             raise Unnamed
         if len(factors) > 3 and changes:
             raise Unnamed

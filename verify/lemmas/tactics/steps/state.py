@@ -47,10 +47,13 @@ class Shelf(Protocol):
 
     def __contains__(self, name: object) -> bool: ...
     def __getitem__(self, name: str) -> Theorem: ...
+
     lemmas: dict[str, tuple[str, Theorem]]
 
     def group(self, name: str) -> list[Theorem]: ...
-    def aside(self, theorem: Theorem, work: "Work", prove: Callable[["State"], bool]) -> str | None: ...
+    def aside(
+        self, theorem: Theorem, work: "Work", prove: Callable[["State"], bool]
+    ) -> str | None: ...
 
 
 @dataclass
@@ -275,7 +278,9 @@ class State(Point):
             return self.suppose(goal, lambda _: True)
         name = f"{goal.op} {key(formula_of(goal, self.forms))}"
         tried = self.seen.get(("failed", name, effort == EVIDENT))
-        if name in self.work.open_goals or (tried and tried[0] >= effort and tried[1] == self._stamp(effort)):
+        if name in self.work.open_goals or (
+            tried and tried[0] >= effort and tried[1] == self._stamp(effort)
+        ):
             return False
         self.work.open_goals.add(name)
         try:
@@ -305,7 +310,12 @@ class State(Point):
         return True
 
     def cite(
-        self, name: str, *args: Node, effort: int = 0, conditional: bool = False, shown: bool | Citation = False
+        self,
+        name: str,
+        *args: Node,
+        effort: int = 0,
+        conditional: bool = False,
+        shown: bool | Citation = False,
     ) -> bool:
         """Learn an instance. A `conditional` one keeps its hypotheses as doubts."""
         done = "cited", name, args
@@ -346,7 +356,12 @@ class State(Point):
         return True
 
     def slope(
-        self, term: Node, moving: Node, ends: tuple[Node, Node], given: list[Node], argue: "Argument"
+        self,
+        term: Node,
+        moving: Node,
+        ends: tuple[Node, Node],
+        given: list[Node],
+        argue: "Argument",
     ) -> bool:
         """Learn that the term grows between the ends, if `argue` shows its slope from `given`."""
         (low, high), entry = ends, Entry({}, method="derivative")
@@ -396,9 +411,7 @@ def steps_of(entries: Iterable[Entry]) -> list[Step]:
     return [entry.step for entry in entries if entry.step]
 
 
-def ordered(
-    ends: Iterable[Entry | None], after: int = -1
-) -> tuple[list[Entry], dict[Entry, None]]:
+def ordered(ends: Iterable[Entry | None], after: int = -1) -> tuple[list[Entry], dict[Entry, None]]:
     """The steps that these need, in an order that works; apart, those not made `after` a serial."""
     done: dict[Entry, None] = {}
     earlier: dict[Entry, None] = {}

@@ -44,7 +44,9 @@ def power(base: Node, exponent: Any) -> Node:
 def negated(term: Node) -> Node:
     if term.op == "sub":
         return term.args[1] - term.args[0]
-    return term.args[0] if term.op == "neg" else number(-term.value) if term.op == "number" else -term
+    return (
+        term.args[0] if term.op == "neg" else number(-term.value) if term.op == "number" else -term
+    )
 
 
 def difference(a: Node, b: Node) -> Node:
@@ -218,7 +220,7 @@ class NamedForms(Forms):
         key = ((name, 1),)
         if known := self._shortest.get((sort, text({(key, ()) if sort == "s" else ((), key): 1}))):  # type: ignore[dict-item]
             return known
-        if name not in self.origins or name.startswith("lmin[") and "[]" in name:
+        if name not in self.origins or (name.startswith("lmin[") and "[]" in name):
             raise Unnamed
         op, args = self.origins[name]
         inner = sort if op in ("base", "max") else "e"
@@ -241,5 +243,3 @@ class NamedForms(Forms):
         if len(other := merged([word[0], *middle[::-1], word[-1]])) >= len(word):
             raise Unnamed
         return number(2) * triple - self.word(other)
-
-
