@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from algebras import Element, Reals, Sampler, algebra
+from verify.lemmas.checking.check import cautioned
 from verify.lemmas.checking.result import Result
 from verify.lemmas.hunt.survey import hunt
 from verify.lemmas.hunt.trial import Trial, admissible_point, require_digits, sample_claim
@@ -78,7 +79,8 @@ def verify_paper(
     results = []
     for statement, (tested, twin, experiment) in zip(chosen, tests, strict=True):
         claims = [
-            _judge(c, proofs[c.name], t) for c, t in zip(statement.parsed, tested, strict=True)
+            cautioned(_judge(c, proofs[c.name], t), digits, seed)
+            for c, t in zip(statement.parsed, tested, strict=True)
         ]
         ledger = ledger_evidence(statement.ledger, runs) if statement.ledger else None
         results.append(StatementResult(statement, tuple(claims), twin, ledger, experiment))

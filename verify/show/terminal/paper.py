@@ -29,7 +29,15 @@ def paper_text(report: PaperReport, *, in_full: bool, verbose: bool = False) -> 
         for result in report.statements
         for surprise in result.surprises
     ]
+    warnings = [
+        paragraph(line if place else f"warning: {claim.name}: {line}", "  " * bool(place), "    ")
+        for result in report.statements
+        for claim in result.claims
+        for warning in claim.warnings
+        for place, line in enumerate(warning.splitlines())
+    ]
     parts = [
+        "\n".join(warnings),
         paragraph(report.paper.title),
         paragraph(summary.outcome(report)),
         "\n".join(surprises),
@@ -117,6 +125,7 @@ def _claim(result: Result) -> str:
     lines = [
         wrapped(f"{result.name}: {result.verdict}, {result.reason}", ""),
         wrapped(str(result.claim)),
+        *(wrapped(f"also assumes {condition}") for condition in result.also_assumes),
     ]
     if result.witness:
         lines.append(indent(result.witness.text(), "  "))
