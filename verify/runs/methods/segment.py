@@ -31,8 +31,8 @@ class Segment:
         self._top = frame.values.max() / frame.mu
         stack = np.stack([x, dx, s, ds])
         self._exact, self._rough = layout.split(stack), layout.split(stack.astype(float))
-        self._estimated: dict[tuple[float, float], list[Array]] = {}
-        self._in_range = max(self.primal_length, self.dual_length) < _FLOAT_RANGE
+        self._estimated: dict[tuple[float, float], tuple[Array, ...]] = {}
+        self.in_range = max(self.primal_length, self.dual_length) < _FLOAT_RANGE
 
     def mu(self, alpha: Scalar) -> Scalar:
         """μ(α)/μ."""
@@ -49,8 +49,9 @@ class Segment:
         Where only its distance from `against` matters, six digits of that distance may be all
         that is returned.
         """
-        chosen: list[Array] = [np.arange(own.shape[1]) for own in self._exact]
-        if self._in_range:
+        if not self.in_range:
+            chosen: list[Array] = [np.arange(own.shape[1]) for own in self._exact]
+        else:
             estimates = self._estimates(alpha_p, alpha_d)
             estimate = np.concatenate(estimates).min()
             noise = _FLOAT_NOISE * float(self.size(max(alpha_p, alpha_d)))
@@ -81,7 +82,7 @@ class Segment:
 
         None where float64 cannot tell. The list may hold other points too.
         """
-        if not self._in_range:
+        if not self.in_range:
             return None
         # Any regular point will do as the origin; α = 0 is none after a step to the boundary.
         reach = 1 / max(1.0, float(self.primal_length), float(self.dual_length))
@@ -103,14 +104,21 @@ class Segment:
         real = roots.real[np.isfinite(roots) & (abs(roots.imag) < 1e-2 * abs(roots.real))]
         return sorted(set(real[(real > 0) & (real <= float(limit))].tolist()))
 
-    def _estimates(self, alpha_p: Scalar, alpha_d: Scalar) -> list[Array]:
+    def foresee(self, lengths: list[tuple[float, float]]) -> None:
+        """Estimate λmin(z) at several (α_p, α_d), which on small summands costs as much as one."""
+        p, d = np.array(lengths).T[..., None, None]
+        with np.errstate(all="ignore"):
+            estimates = [
+                batch.rough_least(*(u.reshape(-1, x.shape[-1]) for u in (x + dx * p, s + ds * d)))
+                for batch, (x, dx, s, ds) in zip(self._batches, self._rough, strict=True)
+            ]
+        rows = zip(*(own.reshape(len(lengths), -1) for own in estimates), strict=True)
+        self._estimated.update(zip(lengths, rows, strict=True))
+
+    def _estimates(self, alpha_p: Scalar, alpha_d: Scalar) -> tuple[Array, ...]:
         """λmin(z)/μ of each summand, in float64."""
         if (lengths := (float(alpha_p), float(alpha_d))) not in self._estimated:
-            with np.errstate(all="ignore"):
-                self._estimated[lengths] = [
-                    batch.rough_least(x + dx * lengths[0], s + ds * lengths[1])
-                    for batch, (x, dx, s, ds) in zip(self._batches, self._rough, strict=True)
-                ]
+            self.foresee([lengths])
         return self._estimated[lengths]
 
 

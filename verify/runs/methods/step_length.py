@@ -1,7 +1,7 @@
 """Step 3's largest step, and Step 4's choice of two lengths."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from algebras.domains.base import Scalar
@@ -14,6 +14,7 @@ from verify.runs.methods.segment import Segment
 
 # Probes lie this close to a crossing: as far as its neighbours allow, so that float64 can tell.
 _NARROWEST, _WIDEST = 1e-12, 1e-6
+_USUAL_PROBES = 4
 # What `separate` leaves to spare in Step 4. It is fixed, so that each precision chooses alike.
 _ROOM = 2.0**-30
 
@@ -102,7 +103,11 @@ class StepLengths:
         """Where the segment first leaves N(γ), if it does so before `end`."""
         inside: Sample | None = None
         risen = False
-        for alpha in self._probes(end):
+        probes = self._probes(end)
+        first = list(islice(probes, _USUAL_PROBES))
+        if self._segment.in_range:
+            self._segment.foresee([(float(alpha),) * 2 for alpha in first])
+        for alpha in chain(first, probes):
             margin, noise = self._margin(alpha), self._noise(alpha)
             if margin >= -noise:
                 inside, risen = (alpha, margin), risen or margin > noise

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TypeAlias
 
 from flint import fmpq
@@ -57,7 +58,7 @@ def reference_run(
     """
     options = options or Options()
     footprint = require_within_limits(problem, options)
-    hooks = progress or (lambda text, fraction: None), watch or (lambda step, twin: False)
+    hooks = progress or _unreported, watch or (lambda step, twin: False)
     runner = _Runner(problem, options, *hooks, confirm_vectors, take_step, footprint)
     if options.start is not None or options.rho is not None:
         return runner.attempt(options.rho)
@@ -113,7 +114,8 @@ class _Runner:
         records: list[Record] = []
         norm_bound, status = None, self._status(walk)
         while status is None:
-            self.progress(*self._position(walk.iterate))
+            if self.progress is not _unreported:
+                self.progress(*self._position(walk.iterate))
             try:
                 step, twin = walk.advance(self.progress)
             except UncomputableError:
@@ -157,9 +159,11 @@ class _Runner:
             return "converged"
         if solved:
             return "converged" if self.options.eps is not None else "precision-exhausted"
-        sizes = walk.method.constraints.sizes
-        limit = iteration_limit(self.options, self.problem.algebra.rank, sizes)
-        return "iteration-limit" if walk.iterate.k >= limit else None
+        return "iteration-limit" if walk.iterate.k >= self._limit else None
+
+    @cached_property
+    def _limit(self) -> int:
+        return iteration_limit(self.options, self.problem.algebra.rank, Sizes(self.problem))
 
     def _position(self, iterate: Iterate) -> tuple[str, float | None]:
         exact, eps = iterate.domain.to_rational, self.options.eps
@@ -171,6 +175,10 @@ class _Runner:
             1, decimal_exponent(first) - goal
         )
         return f"iteration {iterate.k}, gap {decimal_text(gap, 2)}", min(1.0, done)
+
+
+def _unreported(text: str, fraction: float | None) -> None:
+    pass
 
 
 def _precision_notes(walk: Lockstep, status: Status) -> list[str]:

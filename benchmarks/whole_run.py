@@ -1,0 +1,64 @@
+"""A default run, confirmed and with its ledger, against a plain one at `--bits 256 --no-ledger`.
+
+The confirming run has a process of its own, so the ratio of wall-clock times needs two idle cores.
+Arguments pick among the problems: `whole_run.py truss4 control1 theta1` takes about half a minute.
+"""
+
+from _timing import duration, show, use_one_thread
+
+use_one_thread()
+
+import os  # noqa: E402
+import sys  # noqa: E402
+import time  # noqa: E402
+from pathlib import Path  # noqa: E402
+from typing import NamedTuple  # noqa: E402
+
+from verify import load_problem  # noqa: E402
+from verify.runs.methods.parameters import Options  # noqa: E402
+from verify.runs.problem import Problem  # noqa: E402
+from verify.runs.reference.run import reference_run  # noqa: E402
+
+FILES = Path(__file__).resolve().parents[2] / "shared" / "problems" / "sdpa"
+PROBLEMS = "truss4", "control1", "theta1", "mcp100"
+SHORT = 3
+"""Seconds, below which a run is repeated and the best time taken."""
+
+
+class Times(NamedTuple):
+    wall: float
+    first: float
+    second: float
+
+
+def timed(problem: Problem, options: Options) -> Times:
+    def now() -> Times:
+        used = os.times()
+        return Times(
+            time.perf_counter(), time.process_time(), used.children_user + used.children_system
+        )
+
+    found: list[Times] = []
+    while sum(times.wall for times in found) < SHORT:
+        before, run = now(), reference_run(problem, options)
+        found.append(Times(*(b - a for a, b in zip(before, now(), strict=True))))
+        if run.exit_status:
+            raise AssertionError(f"{problem.name} ended as {run.status}, or failed its ledger")
+    return min(found)
+
+
+def main() -> None:
+    if not FILES.is_dir():
+        print("Skipped, for want of the problem files in ../shared")
+        return
+    rows = []
+    for name in sys.argv[1:] or PROBLEMS:
+        problem = load_problem(FILES / f"{name}.dat-s")
+        plain, whole = timed(problem, Options(bits=256, ledger=False)), timed(problem, Options())
+        wall = duration(plain.wall), duration(whole.wall), f"{whole.wall / plain.wall:.2f}"
+        rows.append([name, *wall, *map(duration, (plain.first, whole.first, whole.second))])
+    show(["wall clock", "plain", "default", "ratio", "CPU: plain", "first", "second"], rows)
+
+
+if __name__ == "__main__":
+    main()
