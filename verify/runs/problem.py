@@ -2,10 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from flint import fmpq
 
 from algebras import Algebra, Element
+
+
+class Extremes(NamedTuple):
+    """The least and the largest sizes in a file's data, which elimination may add up or cancel."""
+
+    sides: tuple[fmpq, ...] = ()
+    """Each over the largest entry of its row."""
+    costs: tuple[fmpq, ...] = ()
+    widest_row: tuple[fmpq, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -23,3 +33,4 @@ class Problem:
     sign: int = 1
     offset: fmpq = field(default_factory=fmpq)
     name: str = field(default="", compare=False)
+    before_elimination: Extremes = field(default=Extremes(), compare=False, repr=False)

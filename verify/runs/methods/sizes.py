@@ -43,19 +43,26 @@ class Sizes:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self.rows = [Span.of(row.values()) for row in problem.rows]
-        self.b, self.c = Span.of(problem.b), Span.of(problem.c.coords)
-        self.x = Span.of(b / row.largest for b, row in zip(problem.b, self.rows, strict=True))
+        sides, costs, widest = problem.before_elimination
+        self.b, self.c = Span.of(problem.b), Span.of([*problem.c.coords, *costs])
+        pairs = zip(problem.b, self.rows, strict=True)
+        self.x = Span.of([*(b / row.largest for b, row in pairs), *sides])
         """The sizes that the rows ask of x."""
-        spread = max((row.spread for row in self.rows), default=_ONE)
+        spread = max(row.spread for row in [*self.rows, Span.of(widest)])
         self.row_spread = spread if spread > _WIDE else _ONE
         """The widest spread within a row, if it is beyond the ordinary."""
-        self.cost = Span(
-            self.c.least * self.x.least / self.row_spread, self.c.largest * self.x.largest
-        )
-        """The sizes of the terms of ⟨c, x⟩."""
+        least = self.c.least * self.x.least / self.row_spread
+        largest = self.c.largest * self.x.largest
+        self.cost = Span(min(least, abs(problem.offset) or least), largest)
+        """The sizes of the terms of the objective."""
         spread = max(spread, self.x.spread, self.c.spread)
         self.spread = spread if spread > _WIDE else _ONE
         """The same, for the rows, b and c together."""
+
+    def gap_scale(self, cost: fmpq) -> fmpq:
+        """1 + |⟨c, x⟩|. On wide data, a constant may cancel all but a tiny part of that."""
+        objective = self._problem.sign * cost + self._problem.offset
+        return self.cost.unit + min(abs(cost), abs(objective if self.spread > 1 else cost))
 
     @property
     def extra_digits(self) -> int:

@@ -48,7 +48,7 @@ def measure(problem: Problem, iterate: Iterate, constraints: Constraints | None 
             problem.sign * cost + problem.offset,
             problem.sign * dual + problem.offset,
             exact(iterate.gap),
-            exact(iterate.gap) / (sizes.cost.unit + abs(cost)),
+            exact(iterate.gap) / sizes.gap_scale(cost),
             exact(primal_residual) / (sizes.b.unit + exact(length(domain, data.b))),
             exact(dual_residual) / (sizes.c.unit + exact(c.norm())),
         )
@@ -80,7 +80,7 @@ def is_accurate(
     # The gap alone settles most iterates, at a fraction of the cost.
     with iterate.domain.working():
         cost = iterate.domain.to_rational(data.algebra.inner(data.c, iterate.x.coords))
-    gap = iterate.domain.to_rational(iterate.gap) / (data.sizes.cost.unit + abs(cost))
+    gap = iterate.domain.to_rational(iterate.gap) / data.sizes.gap_scale(cost)
     return (
         gap**5 < threshold
         and _clearly_below(iterate, measure(problem, iterate, data).worst ** 5, threshold)

@@ -160,13 +160,13 @@ def summarise(
     b, c = _size(problem.b), _size(problem.c.coords)
     a = _size([value for row in problem.rows for value in row.values()])
     sizes = Sizes(problem)
-    cost = abs(values["objective"] - problem.offset)
+    cost = (values["objective"] - problem.offset) * problem.sign
     terms = {
         "objective": c * x,
         "dual_objective": b * y,
         "gap": x * s,
         "mu": x * s,
-        "relative_gap": x * s / min(1, sizes.cost.unit + cost),
+        "relative_gap": x * s / min(1, sizes.gap_scale(cost)),
         "primal_residual": (a * x + b) / (sizes.b.unit + b),
         "dual_residual": (a * y + s + c) / (sizes.c.unit + c),
         "eps": x * s / start.initial_gap,

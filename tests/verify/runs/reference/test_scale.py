@@ -8,6 +8,7 @@ from flint import fmpq
 from algebras.numbers import rational
 from verify import from_arrays, solve
 from verify.runs.examples import named_problem
+from verify.runs.formats.reading import parse_model
 from verify.runs.methods.parameters import Options
 from verify.runs.methods.sizes import Sizes
 from verify.runs.methods.stopping import iteration_limit
@@ -91,3 +92,22 @@ def test_the_iteration_limit_follows_the_rank_unless_it_is_given():
     sizes = Sizes(named_problem("theta-c5"))
     assert [iteration_limit(Options(), rank, sizes) for rank in (5, 1000)] == [620, 4600]
     assert iteration_limit(Options(max_iterations=7), 1000, sizes) == 7
+
+
+@pytest.mark.parametrize(("high", "answer"), [("3e-25", "2e-25"), (T, "infeasible")])
+def test_tiny_sides_count_after_elimination_has_added_them_to_a_large_one(high, answer):
+    # x is free, and x ≥ −5 is the row that eliminates it.
+    rows = ["ROWS", " N cost", " G far", " G low", " L high"]
+    columns = ["COLUMNS", " x cost 1 far 1", " x low 1 high 1"]
+    sides = ["RHS", " far -5 low 2e-25", f" high {high}", "BOUNDS", " FR x", "ENDATA"]
+    solution = solve(parse_model(rows + columns + sides, "free.mps"), **QUICK)
+    if answer == "infeasible":
+        assert solution.status == answer
+    else:
+        assert abs(rational(solution.objective) / rational(answer) - 1) < rational("1e-8")
+
+
+def test_a_tiny_side_counts_after_elimination_has_made_it_a_constant():
+    lines = ["ROWS", " N cost", " G low", "COLUMNS", " x cost 1 low 1", "RHS", f" low {T}"]
+    solution = solve(parse_model([*lines, "BOUNDS", " FR x", "ENDATA"], "free.mps"), **QUICK)
+    assert abs(rational(solution.objective) / rational(T) - 1) < rational("1e-8")

@@ -17,7 +17,7 @@ from verify.runs.formats.conic.cones import Cone, Kind, dimension, spans, weight
 from verify.runs.formats.conic.elimination import Elimination
 from verify.runs.formats.conic.model import Model
 from verify.runs.formats.conic.sparse import Vector, add_multiple, combination, dot, element
-from verify.runs.problem import Problem
+from verify.runs.problem import Extremes, Problem
 
 
 class StandardForm:
@@ -44,6 +44,7 @@ class StandardForm:
             [*equations, cost], passive=self._cost_row, constant=self._one
         )
         self._elimination.eliminate(range(self._dim, self._one))
+        self._extremes = self._measured(equations, cost) if self._elimination.pivots else Extremes()
         rows = self._elimination.active
         cost = rows.pop(self._cost_row)
         free_rows = (span for cone, span in spans(model.constraints) if cone.kind is Kind.FREE)
@@ -115,7 +116,20 @@ class StandardForm:
         gram = cone.weights.tolist()
         c, *a = ({j: value / gram[j] for j, value in row.items()} for row in (cost, *rows))
         sense, name = self.model.sense, self.model.name
-        return Problem(cone, element(cone, c), tuple(a), tuple(b), sense, offset, name)
+        data = element(cone, c), tuple(a), tuple(b)
+        return Problem(cone, *data, sense, offset, name, self._extremes)
+
+    def _measured(self, equations: list[Vector], cost: Vector) -> Extremes:
+        def ends(sizes: list[fmpq]) -> tuple[fmpq, ...]:
+            return (min(sizes), max(sizes)) if sizes else ()
+
+        costs, *rows = (
+            ends([abs(a) for j, a in row.items() if j != self._one]) for row in (cost, *equations)
+        )
+        pairs = zip(equations, rows, strict=True)
+        sides = [abs(row[self._one]) / own[1] for row, own in pairs if own and self._one in row]
+        widest = max(filter(None, rows), key=lambda own: own[1] / own[0], default=())
+        return Extremes(ends(sides), costs, widest)
 
     def _describe(self) -> None:
         model = self.model
