@@ -48,6 +48,7 @@ class Translation:
         hypotheses += [signed(t.args[0], ">") for t in powers if t.args[1].variables]
         hypotheses = list(dict.fromkeys(hypotheses))
         self.theorem = Theorem(claim.name, scope, variables, named, hypotheses, conclusions)
+        self.theorem.total = claim.run is not None
         self._stating = False
 
     def node(self, term: Term) -> Node:
@@ -171,4 +172,4 @@ def statement_entry(theorem: Theorem) -> dict[str, Any]:
         "let": lets,
         "hypotheses": [written(hypothesis, shown) for hypothesis in theorem.hypotheses],
         "conclusions": [written(conclusion, shown) for conclusion in theorem.conclusions],
-    }
+    } | ({"total": True} if theorem.total else {})

@@ -42,7 +42,8 @@ def entry_of(theorem: Theorem, steps: list[Step]) -> dict[str, Any]:
 
 
 def cited_names(entry: dict[str, Any]) -> list[str]:
-    return list(dict.fromkeys(_citations(entry["proof"]["steps"])))
+    names = entry["run"]["by"] if "run" in entry else _citations(entry["proof"]["steps"])
+    return list(dict.fromkeys(names))
 
 
 def _citations(steps: list[Step]) -> Iterator[str]:

@@ -15,7 +15,9 @@ from verify.lemmas.kernel.sources import theorems_behind
 from verify.lemmas.kernel.translation import Translation, Untranslatable, as_claim
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.printing import show
+from verify.lemmas.language.runs import PARTS
 from verify.lemmas.language.terms import Sort
+from verify.lemmas.tactics.induction import run_entry
 from verify.lemmas.tactics.result import Proof
 from verify.lemmas.tactics.search.strategy import Search
 from verify.lemmas.tactics.shelf import Shelf
@@ -62,7 +64,7 @@ class Library:
             self._own[claim.name] = self._place(claim, self._own)
 
     def prove(self, claim: Claim) -> Proof:
-        return self.attempt(claim, self.scope)
+        return self._with_induction(claim, self.attempt(claim, self.scope))
 
     def attempt(self, claim: Claim, scope: str, work: float | None = None) -> Proof:
         """A proof on "every" algebra, the "special" ones, or a named one; within `work`, if given."""
@@ -74,7 +76,28 @@ class Library:
 
     def quickly(self, claim: Claim) -> Proof:
         """What needs no search, and next to no time."""
-        return self.attempt(claim, self.scope, None if claim.certificate else QUICK_WORK)
+        if claim.certificate or claim.run:
+            return self.prove(claim)
+        return self.attempt(claim, self.scope, QUICK_WORK)
+
+    def _with_induction(self, claim: Claim, proof: Proof) -> Proof:
+        """The last part of an entry about runs also carries the theorem that all four make."""
+        if not (run := claim.run) or claim.name != f"{run.name}.{PARTS[-1]}" or proof.run:
+            return proof
+        parts = [self.attempt(own, self.scope) for own in self.claims if own.run is run]
+        if len(parts) != len(PARTS) or not all(part.complete for part in parts):
+            return proof
+        name, proved = self.shelf.free_name(run.name), {p.entries[-1]["name"]: p for p in parts}
+        order = [
+            next(own for own in proved if self._labels[own] == f"{run.name}.{p}") for p in PARTS
+        ]
+        try:
+            self.shelf.admit(run_entry(run, name, self.scope, order))
+        except (Rejected, Untranslatable) as fault:
+            return Proof(False, obstacle=f"the induction does not join the parts ({fault})")
+        proof = replace(proof, run=run.name, entries=tuple(self.shelf.closure(name, {}).values()))
+        self._attempts[self._place(claim, self._own), self.scope] = proof
+        return proof
 
     def _place(self, claim: Claim, earlier: dict[str, int]) -> int:
         place = next((k for k, own in enumerate(self.claims) if own is claim), None)
@@ -121,7 +144,7 @@ class Library:
             if name in self._visible[place]:
                 if not (earlier := self._proof(self._visible[place][name], scope)).complete:
                     return Proof(False, obstacle=f"it cites {name}, which is not proved")
-                cited[name] = earlier.entries[-1]["name"]
+                cited[name] = earlier.entries[-1 - bool(earlier.run)]["name"]
                 own.append((self.claims[self._visible[place][name]], earlier))
         obstacle = _NO_PROOF if auto else "it does not follow without a search or a written proof"
         try:

@@ -50,11 +50,16 @@ class Proof:
     """The user's own claims among its lemmas, with their proofs."""
     entries: tuple[dict[str, Any], ...] = field(default=(), repr=False, compare=False)
     """Its theorems for a certificate, but for those of the library."""
+    run: str = ""
+    """On the last part of an entry about runs: its name, once induction has joined the parts."""
 
     @property
     def reason(self) -> str:
         outside = " and ".join(name.replace("flint", "FLINT") for name in self.oracles)
-        return f"an exact argument covers {self.covers}" + f", resting on {outside}" * bool(outside)
+        covers = f"an exact argument covers {self.covers}" + f", resting on {outside}" * bool(
+            outside
+        )
+        return covers + f"; by induction, the four parts prove {self.run}" * bool(self.run)
 
     def to_json(self) -> dict[str, Any]:
         def steps(some: tuple[ProofStep, ...]) -> list[dict[str, str]]:
@@ -68,6 +73,7 @@ class Proof:
             "lemmas": list(self.lemmas),
             "obstacle": self.obstacle,
             "rests_on": list(self.oracles),
+            "proves_by_induction": self.run or None,
             "asides": [
                 {"name": claim.name, "claim": str(claim), "steps": steps(own)}
                 for claim, own in self.asides

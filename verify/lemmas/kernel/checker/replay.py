@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 from verify.lemmas.kernel.checker.facts import FACT_SORTS, FACTS
+from verify.lemmas.kernel.checker.induction import by_induction
 from verify.lemmas.kernel.checker.nodes import SORTS, Node, Rejected, parts, read, variable, written
 from verify.lemmas.kernel.checker.normal_form import Forms, TooLarge
 from verify.lemmas.kernel.checker.rules import Point, Theorem, require
@@ -41,7 +42,9 @@ def stated(entry: dict[str, Any]) -> tuple[Theorem, dict[str, Node]]:
     plain = entry["name"].isprintable() and entry["conclusions"]
     if not plain or any(term.sort != "b" for side in sides for term in side):
         raise ValueError("a theorem needs a plain name, and relations as its parts")
-    return Theorem(entry["name"], entry["scope"], variables, named, *sides), names
+    theorem = Theorem(entry["name"], entry["scope"], variables, named, *sides)
+    theorem.total = bool(entry.get("total"))
+    return theorem, names
 
 
 def statement(theorem: Theorem) -> str:
@@ -51,6 +54,7 @@ def statement(theorem: Theorem) -> str:
         shown |= {term: name} if term.args else {}
     before += [written(hypothesis, shown) for hypothesis in theorem.hypotheses]
     after = " and ".join(written(conclusion, shown, 3) for conclusion in theorem.conclusions)
+    after = f"{theorem.run} {after}".lstrip()
     scopes = {"every": "every algebra", "special": "every algebra with no Albert summand"}
     types = "".join(f", {sorts[v.sort]} {v.value}" for v in theorem.variables)
     where = f"in {scopes.get(theorem.scope, theorem.scope)}{types}"
@@ -65,12 +69,16 @@ class Checker:
         self.oracle = oracle
 
     def cited(self, name: str) -> Theorem:
-        require(name in FACTS or name in self.theorems, f"{name!r} is no fact or earlier theorem")
+        is_lemma = name in self.theorems and not self.theorems[name].run
+        require(name in FACTS or is_lemma, f"{name!r} is no fact or earlier theorem about points")
         return fact(name) if name in FACTS else self.theorems[name]
 
     def check(self, entry: dict[str, Any]) -> Theorem:
         theorem, names = stated(entry)
         require(theorem.name not in {**FACTS, **self.theorems}, f"{theorem.name} is stated twice")
+        if "run" in entry:
+            by_induction(theorem, entry["run"], names, self.cited)
+            return self.theorems.setdefault(theorem.name, theorem)
         proof, point = entry["proof"], Point(theorem, Forms(theorem.scope), self.cited)
         point.names = {name: variable(name, "s") for name in proof["variables"]} | names
         point.atoms, point.oracle = list(map(str, proof["atoms"])), self.oracle or point.oracle
@@ -78,6 +86,7 @@ class Checker:
             point.names[f"_{count}"] = read(spelling, point.names)
         point.assume()
         point.run(proof["steps"])
+        point.define(*theorem.conclusions, given=point.absurd)
         shown = point.absurd or all(map(point.knows, theorem.conclusions))
         require(shown, f"{theorem.name}: the proof ends before its conclusion is known")
         self.theorems[theorem.name] = theorem

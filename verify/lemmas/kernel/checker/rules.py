@@ -51,6 +51,16 @@ class Theorem:
     lemmas: set[str] = field(default_factory=set)
     oracles: set[tuple[str, str]] = field(default_factory=set)
     """Each outside program that it rests on, with the step that calls for it."""
+    total: bool = False
+    """Wherever its hypotheses hold, its conclusions are shown to be defined as well."""
+    run: str = ""
+    """If its conclusions speak of the late iterates of some runs, and not of every point: which."""
+
+    def rest_on(self, lemma: "Theorem") -> None:
+        self.facts |= lemma.facts
+        self.rules |= lemma.rules
+        self.lemmas.add(lemma.name)
+        self.oracles |= lemma.oracles
 
     def domain(self, forms: Forms) -> list[Node]:
         terms = parts([*self.named, *self.hypotheses, *self.conclusions])
@@ -150,7 +160,8 @@ class Point:
     def assume(self) -> None:
         """Stand at a point of which the theorem speaks."""
         self.accept(*self.theorem.hypotheses)
-        self.define(*self.theorem.named, *self.theorem.conclusions, given=True)
+        if not self.theorem.total:
+            self.define(*self.theorem.named, *self.theorem.conclusions, given=True)
 
     def term(self, spelling: str, sorts: str = "seovblp") -> Node:
         term = read(spelling, self.names)
@@ -250,10 +261,7 @@ class Point:
         else:
             require(all(map(self.knows, hypotheses)), f"a hypothesis of {lemma.name} is not known")
             self.accept(*conclusions)
-        self.theorem.facts |= lemma.facts
-        self.theorem.rules |= lemma.rules
-        self.theorem.lemmas.add(lemma.name)
-        self.theorem.oracles |= lemma.oracles
+        self.theorem.rest_on(lemma)
 
     def by_equal(self, step: Step) -> None:
         @cache
