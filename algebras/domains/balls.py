@@ -10,7 +10,7 @@ from flint import arb, arb_mat, fmpq
 from algebras.domains import arb_scalars
 from algebras.domains.arb_eigen import symmetric_eigensystem
 from algebras.domains.base import Array, Domain, over_batch, working_bits
-from algebras.domains.flint_matrices import is_tiny_product, pack, unpack
+from algebras.domains.flint_matrices import batch_product, is_tiny_product, pack, unpack
 from algebras.errors import UndefinedError
 from algebras.functions import Function
 
@@ -40,11 +40,11 @@ class Balls(Domain):
         return str(value.str(int(self.bits * 0.30103)))
 
     def matmul(self, a: Array, b: Array) -> Array:
-        return a @ b if is_tiny_product(a, b) else over_batch(_matmul, a, b)
+        return a @ b if is_tiny_product(a, b) else batch_product(_matmul, a, b)
 
     def solve(self, a: Array, b: Array) -> Array:
         try:
-            return over_batch(_solve, a, b)
+            return batch_product(_solve, a, b)
         except ZeroDivisionError:
             raise self.cannot("show that a matrix is invertible") from None
 

@@ -11,7 +11,7 @@ from flint import arb, arb_mat, fmpq
 from algebras.domains import arb_scalars
 from algebras.domains.arb_eigen import LARGEST_ROTATED, small_eigensystems, symmetric_eigensystem
 from algebras.domains.base import Array, over_batch, transpose
-from algebras.domains.flint_matrices import is_tiny_product, pack, unpack
+from algebras.domains.flint_matrices import batch_product, is_tiny_product, pack, unpack
 from algebras.domains.limb_eigen import LEAST_ORDER, large_eigensystem
 from algebras.domains.limbs import MAX_PRECISION
 from algebras.domains.rounded import Rounded
@@ -53,7 +53,7 @@ class FlintReals(Rounded):
     def matmul(self, a: Array, b: Array) -> Array:
         if is_tiny_product(a, b) or b.shape[-1] == 1:
             return self.settle(a @ b)
-        return over_batch(_matmul, a, b)
+        return batch_product(_matmul, a, b)
 
     def congruence(self, v: Array, a: Array) -> Array:
         if is_tiny_product(a, v):
@@ -61,7 +61,7 @@ class FlintReals(Rounded):
         return over_batch(_congruence, v, a)
 
     def solve(self, a: Array, b: Array) -> Array:
-        return over_batch(_solve, a, b)
+        return batch_product(_solve, a, b)
 
     def eigh(self, a: Array) -> tuple[Array, Array]:
         if a.shape[-1] <= LARGEST_ROTATED and a.size:

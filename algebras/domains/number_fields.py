@@ -192,7 +192,11 @@ def _joined(first: Field, second: Field) -> tuple[Field, fmpq_poly, fmpq_poly]:
     For all but a few c, the powers of a + c·b are a basis of ℚ(a) ⊗ ℚ(b).
     """
     size = first.degree * second.degree
-    if size > MAX_DEGREE:
+    heights = [field.modulus.numer().height_bits() for field in (first, second)]
+    if (
+        size > MAX_DEGREE
+        or heights[0] * second.degree + heights[1] * first.degree > MAX_HEIGHT_BITS
+    ):
         raise _too_large()
     eyes = [np.eye(field.degree, dtype=int).astype(object) for field in (first, second)]
     a = pack(fmpq_mat, np.kron(first.multiplication(_GENERATOR), eyes[1]))

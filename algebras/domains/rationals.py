@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpq_mat, fmpq_poly
 
-from algebras.domains.base import Array, Domain, over_batch
-from algebras.domains.flint_matrices import is_tiny_product, pack, unpack
+from algebras.domains.base import Array, Domain
+from algebras.domains.flint_matrices import batch_product, is_tiny_product, pack, unpack
 from algebras.errors import UncomputableError, UndefinedError
 from algebras.functions import Function
 from algebras.numbers import rational
@@ -25,10 +25,10 @@ class Rationals(Domain):
         return value
 
     def matmul(self, a: Array, b: Array) -> Array:
-        return a @ b if is_tiny_product(a, b) else over_batch(_matmul, a, b)
+        return a @ b if is_tiny_product(a, b) else batch_product(_matmul, a, b)
 
     def solve(self, a: Array, b: Array) -> Array:
-        return over_batch(_solve, a, b)
+        return batch_product(_solve, a, b)
 
     def apply(self, function: Function, values: Array) -> Array:
         if any((value > 0) - (value < 0) < function.least_sign for value in values.flat):

@@ -53,6 +53,8 @@ class Hermitian(Algebra):
         return np.concatenate([values, rest], axis=-1)
 
     def product(self, domain: Domain, x: Array, y: Array) -> Array:
+        if x.size > y.size and domain.dtype is object:  # Embedding is the dear part.
+            x, y = y, x
         return self.hermitian_part(domain.matmul(self.embed(x), self.stack(y)))
 
     def embed(self, x: Array) -> Array:
