@@ -14,10 +14,11 @@ from verify.lemmas.language.decision import PRECISIONS, Finding, decide, finenes
 from verify.lemmas.language.evaluation import Value
 from verify.lemmas.language.terms import Term
 from verify.lemmas.sample.genes import shortened
+from verify.lemmas.sample.precise_point import precise_sample
 from verify.lemmas.sample.repeated import written_out
 from verify.lemmas.sample.short_genes import simplified
 from verify.lemmas.sample.subalgebras import embedding, extension
-from verify.lemmas.sample.terrain import NOISE, Batch, Terrain
+from verify.lemmas.sample.terrain import NOISE, Batch, Terrain, conclusion_atoms
 from verify.lemmas.witness.witness import Witness
 
 _PLAIN = 0.01
@@ -44,6 +45,8 @@ def confirmed(terrain: Terrain, genes: Array, phase: str) -> Witness | None:
         finding, original = _judged(terrain, genes, phase, 256)
         if original is None:
             return None
+    elif original is None and _is_rounding(terrain, genes):
+        return None
     layout, keeps = terrain.layout, still_plain(terrain.measure(genes[None]))
 
     def plausible(rows: Array) -> Array:
@@ -52,6 +55,15 @@ def confirmed(terrain: Terrain, genes: Array, phase: str) -> Witness | None:
     groups = [*layout.values.values(), *layout.turns.values()]
     simple = simplified(QQ.array(genes), groups, plausible, batch=terrain.affordable(256))
     return _judged(terrain, simple, phase, 16)[1] or witness_at(terrain, simple, phase) or original
+
+
+def _is_rounding(terrain: Terrain, genes: Array) -> bool:
+    """Whether a violation that float64 shows is gone at many more digits."""
+    if not terrain.measure(genes[None]).outlook(deep=False).min() < -NOISE:
+        return False
+    sample = precise_sample(terrain, genes, 30 + fineness(terrain.claim))
+    conclusions = conclusion_atoms(terrain.claim)
+    return sample is not None and all(sample.margins.holds(atom)[0] for atom in conclusions)
 
 
 def witness_at(terrain: Terrain, genes: Array, phase: str) -> Witness | None:

@@ -108,6 +108,8 @@ def _ties(batch: Batch, terrain: Terrain, chance: np.random.Generator) -> Array:
             count = 6 if small else 2
         if fineness(terrain.claim):
             count = 4 if atom.op == "==" else 40 if small else 6
+        if terrain.algebraic and atom.op in ("<=", "=="):
+            count = 0  # The same ties were tried at rational points.
         if count and row.any():
             if atom.op in ("<=", "=="):
                 sizes = batch.flat(sum(batch.margins.size(side, False) for side in atom.args))

@@ -10,11 +10,12 @@ import numpy as np
 
 from algebras import Algebra, InputError, UncomputableError, UndefinedError, algebra
 from algebras.domains.base import Array
+from algebras.families.hermitian import Hermitian
 from verify.lemmas.hunt.confirmation import algebraic_point, confirmed, precisions
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.decision import Finding, decide, fineness
 from verify.lemmas.language.evaluation import Value
-from verify.lemmas.language.terms import Term
+from verify.lemmas.language.terms import Sort, Term
 from verify.lemmas.sample.breeding import bred
 from verify.lemmas.sample.genes import Kind, shortened
 from verify.lemmas.sample.ladder import STANDARD, distinguishable, ladder, rules_out
@@ -30,7 +31,8 @@ from verify.support.verdict import Verdict
 MIN_DIGITS, MAX_DIGITS = 10, 2000
 ENOUGH_SAMPLES = 8
 _FINE_FRAMES = 64
-_SHARES = dict(zip(STANDARD, (18, 24, 22, 12, 6, 6, 12), strict=True))
+_STOCK_FRAMES = 23
+_SHARES = dict(zip(STANDARD, (20, 26, 24, 8, 4, 4, 14), strict=True))
 """Of 100 samples. One on Albert costs as much as ten on a small algebra."""
 _PHASE = "high-precision test"
 
@@ -210,7 +212,7 @@ def candidate_genes(
 
     def of(terrain: Terrain) -> Iterator[tuple[Terrain, Array]]:
         with suppress(UndefinedError, UncomputableError):
-            for genes in _likely_genes(terrain, generator(seed, space, "test"), samples, first):
+            for genes in _likely_genes(terrain, seed, samples, first):
                 yield terrain, genes
 
     sources = [
@@ -221,35 +223,33 @@ def candidate_genes(
     return filter(None, chain.from_iterable(zip_longest(*sources)))
 
 
-def _likely_genes(
-    terrain: Terrain, chance: np.random.Generator, samples: int, first: Style
-) -> Iterator[Array]:
+def _likely_genes(terrain: Terrain, seed: int, samples: int, first: Style) -> Iterator[Array]:
     """Genes that float64 finds admissible: at random, but one in three among the tightest."""
     if not terrain.layout.size:
         yield np.zeros(0)
         return
+    chance = generator(seed, terrain.space, "test")
     stages: tuple[tuple[Style | None, int], ...] = (
-        (first, 48 + 3 * samples),
+        (first, 16 + 4 * samples),
         ("mild", 512),
         (None, 64 + 3 * samples),
         ("structured", 512),
         ("wild", 512),
     )
     for style, count in stages:
-        count = terrain.affordable(count)
-        genes = (
-            _short_draw(terrain, chance, count, style) if style else bred(terrain, chance, count)
-        )
+        size = terrain.affordable(count)
+        genes = _short_draw(terrain, chance, size, style) if style else bred(terrain, chance, size)
         if not len(genes):
             continue
+        if style == "mild":
+            genes = _with_stock_frames(terrain, genes, seed)
         batch = terrain.measure(genes)
         rich = np.flatnonzero(batch.admissible & batch.nontrivial())
         margins = batch.outlook().min(axis=0)[rich]
         tight = rich[np.argsort(np.where(abs(margins) < NOISE, np.inf, margins), kind="stable")]
         mixed = chain.from_iterable(zip(rich[::2], tight, rich[1::2], strict=False))
-        poor = np.flatnonzero(batch.admissible)[
-            : 1 if len(rich) or style == first else samples // 2
-        ]
+        is_early = len(rich) or (style, count) == stages[0]
+        poor = np.flatnonzero(batch.admissible)[: 1 if is_early else samples]
         yield from genes[list(dict.fromkeys([*mixed, *rich, *poor]))]
     # Float64 may have overflowed, or lost a constant.
     yield from _short_draw(terrain, chance, samples + 2, "mild")
@@ -261,6 +261,18 @@ def _short_draw(terrain: Terrain, chance: np.random.Generator, count: int, style
     if terrain.space.dim <= _FINE_FRAMES or terrain.space.rank < 4:
         return genes
     return np.where(terrain.layout.kinds == Kind.TURN, np.round(genes * 4) / 4, genes)
+
+
+def _with_stock_frames(terrain: Terrain, genes: Array, seed: int) -> Array:
+    """An exact frame over H or O is dear, so claims share some. Equal frames stay equal."""
+    space = terrain.space
+    if isinstance(space, Hermitian) and space.components > 2 and space.dim <= _FINE_FRAMES:
+        width = space.dim - space.rank
+        normal = generator(seed, space, "frames").standard_normal((_STOCK_FRAMES, width))
+        stock = shortened(normal * np.sqrt(space.rank / width), 10)
+        for own in (own for v, own in terrain.layout.turns.items() if v.sort is Sort.ELEMENT):
+            genes[:, own] = stock[(abs(genes[:, own]).sum(axis=1) * 2**20).astype(int) % len(stock)]
+    return genes
 
 
 def _outcomes(

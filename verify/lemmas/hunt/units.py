@@ -107,7 +107,8 @@ def _exact(unit: Unit) -> Iterator[Yield]:
             yield screen(terrain, chance, terrain.affordable(512), "mild")
         if any(atom.op == "==" for atom in hypothesis_atoms(claim)) and _targets(claim):
             yield optimise(terrain, chance, unit.sweep // 3, 30)
-        for target in filter(is_strict, conclusion_atoms(claim) if plan in plans(claim) else ()):
+        strict = [atom for atom in conclusion_atoms(claim) if is_strict(atom)]
+        for target in strict if plan in plans(claim) else ():
             yield Yield(0, tie(terrain, chance, target))
 
 

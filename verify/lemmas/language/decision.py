@@ -21,11 +21,12 @@ from verify.lemmas.language.evaluation import SCALARS, Value, evaluate
 from verify.lemmas.language.indices import valued
 from verify.lemmas.language.lowering import atoms, is_closed
 from verify.lemmas.language.printing import show
-from verify.lemmas.language.rigorous import RigorousPoint
+from verify.lemmas.language.rigorous import RigorousPoint, entries
 from verify.lemmas.language.terms import Sort, Term, relation, subterms, zero
 
 _MAX_FINENESS = 900
 _MAX_ALGEBRAIC_DIM = 6
+_MAX_ALGEBRAIC_BITS = 40
 
 PRECISIONS = (192, 768, 3072)
 
@@ -76,12 +77,14 @@ def decide(
 
 
 def _with_algebraic_numbers(claim: Claim, given: Mapping[Term, Value], doubt: Decision) -> Decision:
-    """They are dear, and so are kept for small algebras, and for ties that may be violations."""
+    """They are dear, and so are kept for short points of small algebras, at ties that matter."""
     space = doubt.point.space
     small = all(part.dim <= _MAX_ALGEBRAIC_DIM for part in space.simple_parts)
     harmless = doubt.admissible and all(is_closed(a) for c in claim.conclusions for a in atoms(c))
-    if all(value.domain == QQ for value in given.values()) and (harmless or not small):
-        return doubt
+    if all(value.domain == QQ for value in given.values()):
+        heights = (number.height_bits() for x in given.values() for number in entries(x).flat)
+        if harmless or not small or max(heights, default=0) > _MAX_ALGEBRAIC_BITS:
+            return doubt
     return _decide(claim, RigorousPoint(space, given, doubt.point.balls.bits, algebraic=True))
 
 

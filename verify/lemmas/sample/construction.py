@@ -18,7 +18,7 @@ from verify.lemmas.language.terms import Sort, Term, subterms
 from verify.lemmas.sample.frames import assemble
 from verify.lemmas.sample.genes import Layout
 from verify.lemmas.sample.planning.plan import Move, Step, sides_of
-from verify.lemmas.sample.projection import exact_projection, float_projection
+from verify.lemmas.sample.projection import projection
 from verify.lemmas.sample.repeated import multiplicities
 from verify.lemmas.witness.subspaces import projector
 
@@ -37,7 +37,7 @@ class Construction:
         with domain.working():
             for step in layout.plan.steps:
                 made = self._value(step.formula) if step.formula else self._drawn(step)
-                self.values[step.variable] = made
+                self.values[step.variable] = made.like(domain.settle(entries(made)))
 
     def _drawn(self, step: Step) -> Value:
         unknown, layout = step.variable, self.layout
@@ -207,8 +207,7 @@ class Construction:
 
     def _project(self, move: Move, unknown: Term, value: Element) -> Array:
         matrix, offset = self._linear(move.relations, unknown, value)
-        project = exact_projection if self.domain.exact else float_projection
-        return project(matrix, offset, value.coords, value.algebra.weights)
+        return projection(self.domain, matrix, offset, value.coords, value.algebra.weights)
 
     # Terms.
 

@@ -8,9 +8,11 @@ without the square roots, gives the frame.
 from functools import lru_cache
 
 import numpy as np
+from flint import fmpq
 
 from algebras import Algebra
 from algebras.domains.base import Array, Domain
+from algebras.domains.rationals import QQ
 from algebras.families.hermitian import Hermitian
 
 
@@ -31,18 +33,32 @@ def assemble(space: Algebra, domain: Domain, eigenvalues: Array, turns: Array) -
 
 
 def _turned(part: Algebra, domain: Domain, eigenvalues: Array, turns: Array) -> Array:
+    if domain == QQ and part.rank > 2:
+        rows = turns.reshape(-1, turns.shape[-1]).tolist()
+        frames = np.array([_exact_frame(part, tuple((t.p, t.q) for t in row)) for row in rows])
+        frame = list(np.moveaxis(frames.reshape(*turns.shape[:-1], part.rank, part.dim), -2, 0))
+    else:
+        frame = _frame(part, domain, turns)
+    return sum(idempotent * eigenvalues[..., k : k + 1] for k, idempotent in enumerate(frame))
+
+
+@lru_cache(maxsize=256)
+def _exact_frame(part: Algebra, turns: tuple[tuple[int, int], ...]) -> list[Array]:
+    return _frame(part, QQ, QQ.array([fmpq(*turn) for turn in turns]))
+
+
+def _frame(part: Algebra, domain: Domain, turns: Array) -> list[Array]:
     corners = part.diagonal(domain, domain.eye(part.rank))
     rest = part.identity(domain)
-    total = 0
+    frame = []
     for k, own in enumerate(_rows(part)):
         mover = np.broadcast_to(corners[k], (*turns.shape[:-1], part.dim)).copy()
         mover[..., own + part.rank] = turns[..., own]
         ray = part.quadratic(domain, mover, corners[k])
         ray = part.quadratic(domain, rest, ray) if k else ray
-        idempotent = ray / domain.column(part.trace(ray))
-        total = idempotent * eigenvalues[..., k : k + 1] + total
-        rest = rest - idempotent
-    return rest * eigenvalues[..., -1:] + total
+        frame.append(ray / domain.column(part.trace(ray)))
+        rest = rest - frame[-1]
+    return [*frame, rest]
 
 
 @lru_cache(maxsize=256)

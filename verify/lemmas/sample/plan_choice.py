@@ -5,10 +5,13 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import islice, product
 
+import numpy as np
+
 from algebras import Algebra, UncomputableError, UndefinedError, algebra
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.lowering import atoms
 from verify.lemmas.language.terms import Sort, Term, conjuncts, relation
+from verify.lemmas.sample.ladder import rules_out
 from verify.lemmas.sample.planning.constraints import Constraints, Reading, constraints
 from verify.lemmas.sample.planning.plan import Plan, candidate_plans
 from verify.lemmas.sample.shapes import draw
@@ -18,6 +21,7 @@ _PILOT_ALGEBRAS = ("S3", "R2", "S4", "R8")
 _PILOT_SAMPLES = 64
 _PILOTED_PLANS = 6
 _GOOD_YIELD = 0.7
+_PROMISE = 0.04
 _MAX_CASES = 8
 
 
@@ -78,16 +82,19 @@ def _ties(atom: Term) -> tuple[Term, ...]:
 
 
 def _best(claim: Claim, extra: tuple[Term, ...]) -> Plan:
-    readings = [Reading(extra), Reading(extra, domains=True)]
-    if any(h.op == "neighbourhood" for h in (*claim.hypotheses, *extra)):
-        readings.append(Reading(extra, mirrored=True))
-    if any(h.op == "commute" for h in (*claim.hypotheses, *extra)):
-        readings.append(Reading(extra, shared_frames=False))
-    if any(h.op in ("==", "in_subspace") for h in (*claim.hypotheses, *extra)):
-        readings.insert(1, Reading(extra, eliminating=True))
-    best = _piloted(claim, readings[0])
-    for reading in readings[1:]:
-        if best[0] < _GOOD_YIELD / 2:
+    kinds = {part.op for stated in (*claim.hypotheses, *extra) for part in conjuncts(stated)}
+    solves = bool(kinds & {"==", "in_subspace"})
+    readings = {
+        Reading(extra, eliminating=True): solves,
+        Reading(extra, domains=True): True,
+        Reading(extra, mirrored=True): "neighbourhood" in kinds,
+        Reading(extra, shared_frames=False): "commute" in kinds,
+        Reading(extra, eliminating=True, loose=True): solves,
+        Reading(extra, shared_frames=False, eliminating=True, loose=True): "commute" in kinds,
+    }
+    best = _piloted(claim, Reading(extra))
+    for reading, applies in readings.items():
+        if applies and best[0] < _GOOD_YIELD / 2:
             best = max(best, _piloted(claim, reading), key=lambda tried: tried[0])
     return best[1]
 
@@ -107,10 +114,15 @@ def _piloted(claim: Claim, reading: Reading) -> tuple[float, Plan]:
 
 @lru_cache(maxsize=64)
 def _yield(claim: Claim, plan: Plan, space: Algebra) -> float:
-    """The share of samples that are admissible. One with a zero element counts for little."""
+    """The share of samples that are admissible. One with a zero element counts for little.
+
+    So does one that meets the equations alone, from which admissible ones may be bred.
+    """
     terrain = Terrain(claim, plan, space)
     with suppress(UndefinedError, UncomputableError):
         batch = terrain.measure(draw(terrain.layout, generator("pilot"), _PILOT_SAMPLES, "mild"))
-        share = (batch.admissible * (0.05 + 0.95 * batch.nontrivial())).mean()
-        return float(share) * (0.3 if plan.iterates else 1)
+        equations = [batch.missing(atom) == 0 for atom in batch.hypotheses if atom.op == "=="]
+        promise = np.all(equations, axis=0) * _PROMISE / (1 + batch.shortfall) if equations else 0
+        worth = np.where(batch.admissible, 1, promise) * (0.05 + 0.95 * batch.nontrivial())
+        return float(worth.mean()) * (0.3 if plan.iterates else 1) * (not rules_out(claim, space))
     return 0.0

@@ -1,8 +1,8 @@
 """Genes as exact points, evaluated in high-precision floating point."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import reduce
-from typing import Any
 
 import numpy as np
 from flint import arb, fmpq
@@ -13,10 +13,12 @@ from verify.lemmas.language.evaluation import Value, fixed_number
 from verify.lemmas.language.indices import valued
 from verify.lemmas.language.rigorous import entries
 from verify.lemmas.language.terms import Term, call
+from verify.lemmas.sample.genes import shortened
 from verify.lemmas.sample.margins import Margins
 from verify.lemmas.sample.terrain import Terrain, conclusion_atoms, hypothesis_atoms
 
 _GUARD_DIGITS = 25
+_MAX_EXACT_DIM = 6
 
 
 @dataclass(frozen=True)
@@ -31,10 +33,10 @@ class PreciseSample:
     valid: Array
     """Every term is defined, and the hypotheses hold to within 10^−digits."""
 
-    def keys(self) -> list[tuple[tuple[Any, Any], ...]]:
+    def keys(self) -> list[tuple[Hashable, ...]]:
         """Equal for equal points of a batch."""
-        rows = [np.atleast_2d(_rows(value)).tolist() for value in self.point.values()]
-        return [tuple((x.p, x.q) for own in rows for x in own[k]) for k in range(len(self.valid))]
+        rows = [np.atleast_2d(_labels(value)).tolist() for value in self.point.values()]
+        return [tuple(x for own in rows for x in own[k]) for k in range(len(self.valid))]
 
 
 def precise_sample(terrain: Terrain, genes: Array, digits: int) -> PreciseSample | None:
@@ -48,7 +50,9 @@ def precise_batch(
 ) -> PreciseSample | None:
     """None if some row has no point, or an undefined term. `rough` is as in `Margins`."""
     claim, reals = terrain.claim, FlintReals(digits + _GUARD_DIGITS)
-    made = terrain.exact(genes, 2 * reals.bits)
+    # The fractions of a large linear system are long, and only a witness needs them.
+    is_long = rough and terrain.layout.plan.projects and terrain.space.dim > _MAX_EXACT_DIM
+    made = terrain.built(genes, reals) if is_long else terrain.exact(genes, 2 * reals.bits)
     if made is None:
         return None
     point = {variable: made.values[variable] for variable in claim.variables}
@@ -72,6 +76,13 @@ def precise_batch(
 def _rows(value: Value) -> Array:
     numbers = entries(value)
     return numbers.reshape(*numbers.shape[:-2], -1) if isinstance(value, Operator) else numbers
+
+
+def _labels(value: Value) -> Array:
+    if value.domain.exact:
+        return np.frompyfunc(lambda x: (x.p, x.q), 1, 1)(_rows(value))
+    near = _rows(value).astype(float)
+    return shortened(np.where(abs(near) < 1e-20, 0, near), 40)
 
 
 def _finite(numbers: Array) -> Array:

@@ -7,7 +7,7 @@ from functools import cached_property, reduce
 import numpy as np
 
 from algebras import Algebra, Operator, UncomputableError, UndefinedError
-from algebras.domains.base import Array
+from algebras.domains.base import Array, Domain
 from algebras.domains.float64 import FLOAT64
 from algebras.domains.rationals import QQ
 from algebras.families.hermitian import Hermitian
@@ -77,12 +77,12 @@ class Batch:
     @cached_property
     def shortfall(self) -> Array:
         """How far the hypotheses are from holding; zero where they seem to."""
-        total = sum(map(self._missing, self.hypotheses), np.zeros(self.count))
+        total = sum(map(self.missing, self.hypotheses), np.zeros(self.count))
         return np.where(self.defined & np.isfinite(total), total, np.inf)
 
-    def _missing(self, atom: Term) -> Array:
+    def missing(self, atom: Term) -> Array:
         if atom.op == "or":
-            return reduce(np.fmin, (sum(map(self._missing, atoms(side))) for side in atom.args))
+            return reduce(np.fmin, (sum(map(self.missing, atoms(side))) for side in atom.args))
         least = _STRICT_NOISE if is_strict(atom) else -NOISE if atom.op == "==" else -1e-14
         return np.maximum(least - self.flat(self.margins.margin(atom)), 0)
 
@@ -150,8 +150,11 @@ class Terrain:
 
     def exact(self, genes: Array, bits: int = 64) -> Construction | None:
         """The points of a row or a batch of genes, floats or fractions, unless one is missing."""
+        return self.built(genes, QQ, bits)
+
+    def built(self, genes: Array, domain: Domain, bits: int = 64) -> Construction | None:
         try:
-            return Construction(self.layout, QQ, QQ.array(genes), bits)
+            return Construction(self.layout, domain, domain.array(genes), bits)
         except (UndefinedError, UncomputableError, ZeroDivisionError):
             return None
 

@@ -119,8 +119,11 @@ def _violation(
         nonlocal valid
         batch = terrain.measure(genes)
         valid += int(batch.admissible.sum())
-        margins = [batch.flat(batch.margins.margin(atom, False)) for atom in batch.conclusions]
-        return batch.shortfall, np.where(batch.admissible, np.min(margins, axis=0), np.inf)
+        margins = batch.outlook(deep=False)
+        # The deep size of a determinant is vast at these ranks; any other bounds the rounding.
+        if not any(term.op == "det" for term in terrain.claim.program):
+            margins = np.where(abs(batch.outlook()) < NOISE / 100, np.inf, margins)
+        return batch.shortfall, margins.min(axis=0)
 
     styles = ("structured", "wild")
     rows = np.concatenate([draw(terrain.layout, chance, 96, style) for style in styles])

@@ -15,7 +15,7 @@ from verify.lemmas.sample.terrain import Terrain
 from verify.lemmas.witness.witness import Witness
 
 _TOUCHING = 1e-9
-_MAX_GENES = 8
+_MAX_GENES, _MAX_PINNED_GENES = 8, 4
 _GENERATIONS = 45
 
 
@@ -42,9 +42,11 @@ def _touching(chart: Chart, objective: Objective, chance: np.random.Generator) -
     rows, margins = descend(chart, objective, chance, _GENERATIONS)
     # A margin that vanishes only in a limit sends some gene to an extreme.
     extremes = abs(np.log10(abs(rows) + (rows == 0))).max(axis=1)
-    found = [k for k in np.argsort(extremes, kind="stable") if margins[k] < 1e-6]
+    found = [
+        k for k in np.argsort(extremes, kind="stable") if margins[k] < 1e-6 and extremes[k] < 5
+    ]
     yield from rows[found]
-    if not found:
+    if not found or len(chart.free) > _MAX_PINNED_GENES:
         return
     genes, free = rows[found[0]], chart.free
     for place in chart.free:

@@ -56,6 +56,8 @@ class Reading:
     """Aim for the domain of a root or logarithm of a compound element too."""
     eliminating: bool = False
     """Solve equations together, by putting each formula into the other relations."""
+    loose: bool = False
+    """Leave N(γ) and the order of compound elements to chance, so that equations come first."""
 
 
 @dataclass
@@ -140,7 +142,7 @@ class _Reader:
         return self.stand_ins.get(term, term)
 
     def _member(self, x: Term, strictly: bool) -> None:
-        if _is_steerable(x):
+        if x.op == "var" or (_is_steerable(x) and not self.reading.loose):
             name = self._named(x)
             self.found.signs[name] = max(int(strictly), self.found.signs.get(name, 0))
 
@@ -205,6 +207,10 @@ class _Reader:
         """With p in K, s = p + t·x⁻¹ is in N(γ) exactly when t ≥ (1 − γ)⟨x, p⟩/(rγ)."""
         self._order(ZERO, gamma, True)
         self._order(gamma, ONE, True)
+        if self.reading.loose:
+            self._member(x, True)
+            self._member(s, True)
+            return
         x, s = self._named(x), self._named(s)
         excess, depth = self._fresh(Sort.ELEMENT), self._fresh(Sort.SCALAR)
         self._member(x, True)

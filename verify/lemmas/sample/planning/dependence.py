@@ -78,6 +78,7 @@ def homogeneity(term: Term, unknown: Term) -> Fraction | None:
     return degrees[0] if term.op in _DEGREE_KEEPING and len(set(degrees)) == 1 else None
 
 
+@lru_cache(maxsize=4096)
 def isolated(equation: Term, unknown: Term) -> Term | None:
     """A formula for a variable that occurs once, by undoing each operation around it."""
     side, target = equation.args if unknown in equation.args[0].variables else equation.args[::-1]
@@ -94,6 +95,7 @@ def isolated(equation: Term, unknown: Term) -> Term | None:
     return target
 
 
+@lru_cache(maxsize=4096)
 def collected(equation: Term, unknown: Term) -> Term | None:
     """A formula for a variable that may occur often, if it is only added and scaled."""
     difference = equation.args[0] - equation.args[1]
@@ -104,6 +106,18 @@ def collected(equation: Term, unknown: Term) -> Term | None:
         return rest / (rest - substitute(difference, {unknown: ONE}))
     factor = _coefficient(difference, unknown)
     return None if factor is None or constant(factor) == 0 else -rest / factor
+
+
+def direction(equation: Term, unknown: Term) -> Term:
+    """What a linear equation fixes of a variable. Two that fix the same seldom agree."""
+    side = equation.args[0]
+    if side.op == "apply" and side.args[0].sort is Sort.SUBSPACE:
+        return side.args[0]
+    if side.op == "inner":
+        for own, other in (side.args, side.args[::-1]):
+            if unknown not in other.variables and _coefficient(own, unknown):
+                return other
+    return equation
 
 
 def _coefficient(term: Term, unknown: Term) -> Term | None:

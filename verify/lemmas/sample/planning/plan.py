@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from flint import fmpq
@@ -22,13 +22,21 @@ from verify.lemmas.language.terms import (
     substitute,
 )
 from verify.lemmas.sample.planning.constraints import Constraints, complementary
-from verify.lemmas.sample.planning.dependence import collected, homogeneity, is_affine, isolated
+from verify.lemmas.sample.planning.dependence import (
+    collected,
+    direction,
+    homogeneity,
+    is_affine,
+    isolated,
+)
 
 # What it costs to leave a constraint to chance.
 _EQUATION, _FRAME, _INEQUALITY = 10.0, 4.0, 1.0
 _ROUNDING = 0.9
 """Of a solution that is seldom rational, and so seldom a witness."""
 _ATTEMPTS = 24
+_DELAYS = (1.0, 0.3, 3.0)
+"""Weights on the cost of a subspace, which make it come later or sooner."""
 
 
 @dataclass(frozen=True)
@@ -96,14 +104,14 @@ def candidate_plans(claim: Claim, wanted: Constraints) -> list[Plan]:
     chance = random.Random(0)
     costs: dict[frozenset[Step], tuple[float, Plan]] = {}
     for attempt in range(_ATTEMPTS if wanted.relations else 1):
-        cost, steps = _peeled(wanted, chance, 3 * attempt / _ATTEMPTS)
+        cost, steps = _peeled(wanted, chance, 3 * attempt / _ATTEMPTS, _DELAYS[attempt % 3])
         steps = _needed(steps, claim)
         costs.setdefault(frozenset(steps), (cost, Plan(steps)))
     return [plan for _, plan in sorted(costs.values(), key=lambda entry: entry[0])]
 
 
 def _peeled(
-    wanted: Constraints, chance: random.Random, noise: float
+    wanted: Constraints, chance: random.Random, noise: float, delay: float
 ) -> tuple[float, tuple[Step, ...]]:
     """Choose the last variable, which takes every relation that it is in, and so on backwards."""
     wanted = replace(wanted, formulas=dict(wanted.formulas))
@@ -112,7 +120,11 @@ def _peeled(
     total = 0.0
     while waiting:
         options = [_step(v, [r for r in relations if v in r.variables], wanted) for v in waiting]
-        cost, step = min(options, key=lambda option: option[0] + noise * chance.random())
+        ranks = [
+            cost * (delay if step.does("span") else 1) + noise * chance.random()
+            for cost, step in options
+        ]
+        cost, step = options[ranks.index(min(ranks))]
         total += cost
         steps.append(step)
         waiting.remove(step.variable)
@@ -186,7 +198,9 @@ def _step(unknown: Term, relations: list[Term], wanted: Constraints) -> tuple[fl
     for move in moves:
         cost -= sum(map(_price, move.relations))
         # A system of several equations in one variable is seldom consistent.
-        cost += (disturbance + len(move.relations) - 0.5) * (move.kind == "project")
+        if move.kind == "project":
+            repeats = len(move.relations) - len({direction(r, unknown) for r in move.relations})
+            cost += disturbance + len(move.relations) - 0.5 + _EQUATION * repeats
         cost += _ROUNDING * (move.kind == "secant" or move.degree not in (1, -1))
     return cost, replace(drawn, moves=moves)
 
@@ -216,6 +230,7 @@ def _limits_rank(statement: Term, unknown: Term) -> bool:
     )
 
 
+@lru_cache(maxsize=4096)
 def _as_equation(statement: Term, unknown: Term) -> Term:
     """x and y commute exactly when Q(x)(y) = x²∘y, which is linear in y."""
     if statement.op == "in_subspace":
