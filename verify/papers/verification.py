@@ -12,7 +12,7 @@ from algebras import Element, Reals, Sampler, algebra
 from verify.lemmas.checking.check import cautioned
 from verify.lemmas.checking.result import Result
 from verify.lemmas.hunt.survey import hunt
-from verify.lemmas.hunt.trial import Trial, admissible_point, require_digits, sample_claim
+from verify.lemmas.hunt.trial import Trial, admissible_point, counted_trial, require_digits
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.decision import Finding, decide
 from verify.lemmas.sample.ladder import STANDARD
@@ -121,7 +121,7 @@ def _refute(claim: Claim, stored: Mapping[str, Any] | None, effort: _Effort) -> 
 
 
 def _sample(claim: Claim, effort: _Effort) -> _Tested:
-    trial = sample_claim(claim, STANDARD, 24 if effort.thorough else 3, effort.digits, effort.seed)
+    trial = counted_trial(claim, 400 if effort.thorough else 100, effort.digits, effort.seed)
     return _Tested(trial.witness, trial, admissible_point(claim, seed=effort.seed))
 
 
@@ -142,7 +142,7 @@ def _experiment_holds(experiment: Experiment, effort: _Effort) -> bool:
 
 def _judge(claim: Claim, proof: Proof, tested: _Tested) -> Result:
     if tested.witness:
-        reason = f"it fails at a rational point of {tested.witness.algebra}"
+        reason = tested.witness.reason
         return Result(claim, Verdict.REFUTED, reason, witness=tested.witness, clash=proof.complete)
     assert tested.trial is not None
     if proof.complete and tested.admissible and not tested.trial.doubt:
