@@ -12,7 +12,7 @@ _HOMES = {
     "Paper": "verify.papers.catalogue",
     "Statement": "verify.papers.catalogue",
     "Verdict": "verify.support.verdict",
-    "audit_trajectory": "verify.runs.audit.iterates.run",
+    "audit_trajectory": "verify.runs.audit.run",
     "capture_iterates": "verify.runs.capture.run",
     "certify": "verify.runs.certification.certify",
     "check": "verify.lemmas.checking.check",

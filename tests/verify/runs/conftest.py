@@ -1,9 +1,10 @@
 import json
+import shutil
 from pathlib import Path
 
 import pytest
 
-from verify import audit_trajectory
+from verify import audit_trajectory, capture_iterates, load_problem
 
 VERSION_1 = Path(__file__).parents[2] / "version1"
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -22,6 +23,24 @@ def read_lines():
         return [{k: v for k, v in line.items() if digests or k != "digest"} for line in lines]
 
     return read
+
+
+@pytest.fixture(scope="session")
+def captured(tmp_path_factory):
+    """The file of a real solver's iterates. Skips where the solver is missing."""
+    folder, made = tmp_path_factory.mktemp("captured"), {}
+
+    def capture(solver, source):
+        if solver != "sdpa":
+            pytest.importorskip(solver)
+        elif not shutil.which("sdpa"):
+            pytest.skip("the program sdpa is not installed")
+        if (solver, source) not in made:
+            made[solver, source] = path = folder / f"{solver}-{len(made)}.jsonl"
+            capture_iterates(solver, load_problem(source), path)
+        return made[solver, source]
+
+    return capture
 
 
 @pytest.fixture

@@ -24,10 +24,12 @@ def command(
         int | None,
         options.file_digits("Digits that your iterates are good to.  [default: as written]"),
     ] = None,
+    like: Annotated[str | None, options.like("Each step must be this solver's")] = None,
     method: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help="Your algorithm is not the paper's: its steps need no explanation."
+            metavar="NAME",
+            help="Excuse the steps that nothing explains; the run must make progress.",
         ),
     ] = None,
     as_json: options.Json = False,
@@ -38,8 +40,9 @@ def command(
     Examples:
       symcone audit run.jsonl
       symcone audit mine.npz --problem truss1.dat-s
+      symcone audit cvxopt.jsonl --like cvxopt
     """
-    from verify.runs.audit.iterates.run import audit_trajectory
+    from verify.runs.audit.run import audit_trajectory
     from verify.show.terminal.audit import audit_text
 
     given = None
@@ -48,7 +51,9 @@ def command(
 
         given = load_problem(problem)
     with output.progress() as progress:
-        audit = audit_trajectory(trajectory, given, digits=digits, method=method, progress=progress)
+        audit = audit_trajectory(
+            trajectory, given, digits=digits, method=method, like=like, progress=progress
+        )
     if as_json:
         output.show_json(audit.to_json())
     else:

@@ -20,6 +20,7 @@ def command(
         int | None,
         options.file_digits("Digits that must agree.  [default: half of those written]"),
     ] = None,
+    like: Annotated[str | None, options.like("Compare with this solver's run")] = None,
     as_json: options.Json = False,
 ) -> ExitStatus:
     """Find the first iterate that departs from the reference, and why.
@@ -33,7 +34,9 @@ def command(
     from verify.show.terminal.comparison import compare_text
 
     with output.progress() as progress:
-        comparison = compare_trajectories(reference, other, digits=digits, progress=progress)
+        comparison = compare_trajectories(
+            reference, other, digits=digits, like=like, progress=progress
+        )
     if as_json:
         output.show_json(comparison.to_json())
     else:

@@ -13,11 +13,11 @@ from algebras.domains.base import Array
 from verify.runs.problem import Problem
 from verify.runs.trajectories.layouts import full_length
 from verify.runs.trajectories.records import VERSION
+from verify.runs.trajectories.written_digits import FLOAT_DIGITS
 from verify.support.text import printable
 
 MAX_ARRAY_BYTES = 2**30
-FLOAT32_DIGITS, FLOAT64_DIGITS = 7, 16
-_KEYS = ("x", "s", "y", "method", "version")
+_KEYS = ("x", "s", "y", "tau", "kappa", "kappa_over_tau", "method", "version")
 
 
 class ArrayFile:
@@ -32,8 +32,10 @@ class ArrayFile:
             raise InputError(f"{path} has a version of the format that needs a newer symcone")
         method = self._arrays.get("method")
         self.method = None if method is None else printable("".join(map(str, method.ravel())))
-        single = self._arrays["x"].dtype in (np.float32, np.complex64)
-        self.digits = FLOAT32_DIGITS if single else FLOAT64_DIGITS
+
+    def digits(self, key: str) -> int | None:
+        """What the type of an array holds, if it is one of floats."""
+        return FLOAT_DIGITS.get(self._arrays[key].real.dtype.type) if key in self._arrays else None
 
     def rows(self, problem: Problem) -> Iterator[dict[str, Array]]:
         """Iterates run along the first axis, or along the last as is MATLAB's habit."""
@@ -48,6 +50,7 @@ class ArrayFile:
             fits = all(tables[key].shape[1] in wanted[key] for key in wanted)
             if fits and len({len(table) for table in tables.values()}) == 1:
                 tables.setdefault("y", np.zeros((len(tables["x"]), 0)))
+                tables |= self._embedding(len(tables["x"]))
                 for k in range(len(tables["x"])):
                     yield {key: table[k] for key, table in tables.items()}
                 return
@@ -57,6 +60,15 @@ class ArrayFile:
             f"{' or '.join(map(str, sorted(lengths)))} numbers in x and s, "
             f"and {len(problem.rows)} in y"
         )
+
+    def _embedding(self, count: int) -> dict[str, Array]:
+        """Without τ beside it, `kappa` is the κ_G of our own exports."""
+        keys = ("tau", "kappa") if "tau" in self._arrays else ("kappa_over_tau",)
+        tables = {k: self._table(k, 0, {1}).reshape(-1, 1) for k in keys if k in self._arrays}
+        for key, table in tables.items():
+            if len(table) != count:
+                raise InputError(f"{self._path}: {key} needs a number for each of {count} iterates")
+        return tables
 
     def _table(self, key: str, axis: int, lengths: set[int]) -> Array:
         array = self._arrays[key]

@@ -1,36 +1,52 @@
 """Anybody's iterates: x, s and y from JSON Lines, .npz or .mat."""
 
 import re
-from collections.abc import Iterable, Iterator
-from itertools import chain
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import chain, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
 from flint import fmpq
 
 from algebras import InputError
 from algebras.domains.base import Array
 from algebras.domains.rationals import QQ
-from algebras.numbers import nearest_float, rational
 from verify.runs.formats.document import within
 from verify.runs.problem import Problem
-from verify.runs.trajectories.array_files import FLOAT32_DIGITS, FLOAT64_DIGITS, ArrayFile
+from verify.runs.trajectories.array_files import ArrayFile
 from verify.runs.trajectories.fields import Fields, leaves
 from verify.runs.trajectories.layouts import from_flat
+from verify.runs.trajectories.like_files import parse_like_header
 from verify.runs.trajectories.lines import lines
-from verify.runs.trajectories.reading import first_line, is_array_file, parse_header, parse_problem
-from verify.runs.trajectories.records import FORMAT, Point, Unreadable
+from verify.runs.trajectories.reading import (
+    first_line,
+    is_array_file,
+    parse_header,
+    parse_problem,
+    require_version,
+)
+from verify.runs.trajectories.records import FORMAT, ITERATES_FORMAT, LIKE_FORMAT, Point, Unreadable
+from verify.runs.trajectories.written_digits import Written, digits_of, usual_digits
 from verify.support.text import printable
 
-_FEWEST_DIGITS = 6
+_OPENING = 6
+"""How many iterates show a file's usual digits."""
 _NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity)|none")
 
 
-class Iterates:
-    """`method` is what a file calls its algorithm, if it declares another than the paper's.
+class _Raw(NamedTuple):
+    place: str
+    k: int
+    values: dict[str, Array]
+    written: dict[str, Written]
 
-    `problem` serves where the file holds none. Without `digits`, the numbers tell their own.
+
+class Iterates:
+    """`method` is what a file calls its algorithm, if it asks that its steps be excused.
+
+    `solver` and `status` are who made them, and how that ended. `problem` serves where the file
+    holds none. Without `digits`, the numbers tell their own.
     """
 
     def __init__(
@@ -41,6 +57,8 @@ class Iterates:
         self._digits = digits
         self._arrays = ArrayFile(path) if is_array_file(path) else None
         self.method = self._arrays.method if self._arrays else None
+        self.solver: str | None = None
+        self.status: str | None = None
         self._has_header = False
         own = None if self._arrays else self._read_header()
         if problem is not None and own is not None and problem != own:
@@ -50,7 +68,7 @@ class Iterates:
         self.problem: Problem = problem
 
     def __iter__(self) -> Iterator[Point | Unreadable]:
-        points = self._from_arrays(self._arrays) if self._arrays else self._from_lines()
+        points = (self._point(raw) if isinstance(raw, _Raw) else raw for raw in self._raws())
         if (first := next(points, None)) is None:
             raise InputError(f"{self.path} holds no iterate")
         return chain([first], points)
@@ -64,11 +82,33 @@ class Iterates:
         with within(first.place):
             if content.get("format") == FORMAT:
                 return parse_header(content).problem
-            if content.get("method"):
-                self.method = printable(first.as_written(str(content["method"])))
+            if content.get("format") == LIKE_FORMAT:
+                header = parse_like_header(content)
+                self._digits = self._digits or header.digits // (2 if header.bits else 1) or 1
+                return header.problem
+            if content.get("format") == ITERATES_FORMAT:
+                require_version(Fields(content))
+            self.method, self.solver, self.status = (
+                printable(first.as_written(str(content[key]))) if content.get(key) else None
+                for key in ("method", "solver", "status")
+            )
             return parse_problem(content["problem"]) if "problem" in content else None
 
-    def _from_lines(self) -> Iterator[Point | Unreadable]:
+    def _raws(self) -> Iterator[_Raw | Unreadable]:
+        return self._from_arrays(self._arrays) if self._arrays else self._from_lines()
+
+    @cached_property
+    def _opening(self) -> dict[int, dict[str, Written]]:
+        raws = islice(self._raws(), _OPENING)
+        return {raw.k: raw.written for raw in raws if isinstance(raw, _Raw)}
+
+    def _digits_of(self, raw: _Raw) -> int:
+        usual = usual_digits(list(self._opening.values()))
+        # A start is often short because it is exact, and then the next iterate tells.
+        later = self._opening.get(1, raw.written) if raw.k == 0 else raw.written
+        return max(digits_of(raw.written, usual), digits_of(later, usual))
+
+    def _from_lines(self) -> Iterator[_Raw | Unreadable]:
         k = -1
         for index, line in enumerate(lines(self.path)):
             if line.content is None:
@@ -79,55 +119,51 @@ class Iterates:
                 with within(line.place):
                     fields = Fields(line.content)
                     k = fields.count("k", k + 1) if fields.has("k") else k + 1
-                    point = self._from_fields(k, fields)
-                yield point
+                    raw = self._from_fields(line.place, k, fields)
+                yield raw
 
-    def _from_fields(self, k: int, fields: Fields) -> Point | Unreadable:
-        words = {key: leaves(fields.raw(key)) for key in "xs"}
+    def _from_fields(self, place: str, k: int, fields: Fields) -> _Raw | Unreadable:
+        words: dict[str, list[Any]] = {key: leaves(fields.raw(key)) for key in "xs"}
         words["y"] = leaves(fields.raw("y")) if self.problem.rows or fields.has("y") else []
+        # Without τ beside it, "kappa" is the κ_G of our own files.
+        embedding = ("tau", "kappa") if fields.has("tau") else ("kappa_over_tau",)
+        words |= {key: [fields.raw(key)] for key in embedding if fields.has(key)}
         for key, own in words.items():
             if any(_NOT_FINITE.fullmatch(str(word).lower()) for word in own):
                 return _not_finite(k, key)
-        values = [fields.flat(key, own) for key, own in words.items()]
-        return self._point(k, *values, written=_written_digits(chain(*words.values()), values))
+        values = {key: fields.flat(key, own) for key, own in words.items()}
+        return _Raw(place, k, values, {key: Written.of(words[key], values[key]) for key in "xsy"})
 
-    def _from_arrays(self, arrays: ArrayFile) -> Iterator[Point | Unreadable]:
+    def _from_arrays(self, arrays: ArrayFile) -> Iterator[_Raw | Unreadable]:
         for k, rows in enumerate(arrays.rows(self.problem)):
             if broken := [key for key, row in rows.items() if not (abs(row) < float("inf")).all()]:
                 yield _not_finite(k, broken[0])
                 continue
-            with within(f"{self.path}, iterate {k}"):
-                values = [QQ.array(row.tolist()) for row in rows.values()]
-                point = self._point(k, *values, written=arrays.digits)
-            yield point
+            values = {key: QQ.array(row.tolist()) for key, row in rows.items()}
+            written = {
+                key: Written.of(map(repr, rows[key].tolist()), values[key], arrays.digits(key))
+                for key in "xsy"
+            }
+            yield _Raw(f"{self.path}, iterate {k}", k, values, written)
 
-    def _point(self, k: int, *values: Array, written: int) -> Point:
-        (x, s, y), rows = values, len(self.problem.rows)
-        if len(y) != rows:
-            raise InputError(f"y has {len(y)} numbers, but the problem has {rows} constraints")
-        with within("x"):
-            primal = from_flat(self.problem.algebra, x)
-        with within("s"):
-            dual = from_flat(self.problem.algebra, s)
-        return Point(k, primal, dual, y, self._digits or written)
+    def _point(self, raw: _Raw) -> Point | Unreadable:
+        values, rows = raw.values, len(self.problem.rows)
+        with within(raw.place):
+            if len(y := values["y"]) != rows:
+                raise InputError(f"y has {len(y)} numbers, but the problem has {rows} constraints")
+            with within("x"):
+                x = from_flat(self.problem.algebra, values["x"])
+            with within("s"):
+                s = from_flat(self.problem.algebra, values["s"])
+        tau = values["tau"][0] if "tau" in values else fmpq(1)
+        if tau <= 0:
+            return Unreadable(raw.k, "tau is not positive")
+        kappa = values["kappa"][0] / tau if "kappa" in values else None
+        if "kappa_over_tau" in values:
+            kappa = values["kappa_over_tau"][0]
+        digits = self._digits or self._digits_of(raw)
+        return Point(raw.k, x, s, y, digits, kappa).over(tau)
 
 
 def _not_finite(k: int, key: str) -> Unreadable:
     return Unreadable(k, f"{key} holds a number that is not finite")
-
-
-def _written_digits(words: Iterable[Any], values: list[Array]) -> int:
-    """The digits of the longest number, unless they are a binary float's, printed at length."""
-    mantissas = (re.split("[ed/]", str(word))[0] for word in words)
-    longest = max(len(re.sub(r"\D", "", mantissa).lstrip("0")) for mantissa in mantissas)
-    for kind, digits in ((np.float32, FLOAT32_DIGITS), (np.float64, FLOAT64_DIGITS)):
-        if longest > digits + 5 and all(_is_printed(kind, v, longest) for v in chain(*values)):
-            return digits
-    return longest if longest > 21 else max(_FEWEST_DIGITS, min(longest, FLOAT64_DIGITS))
-
-
-def _is_printed(kind: type[np.floating], value: fmpq, digits: int) -> bool:
-    """Whether `value` is a float of this kind, as far as `digits` digits show."""
-    if abs(near := nearest_float(value)) > float(np.finfo(kind).max):
-        return False
-    return bool(abs(rational(float(kind(near))) - value) <= abs(value) * fmpq(10) ** (3 - digits))

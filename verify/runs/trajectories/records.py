@@ -1,6 +1,6 @@
 """What a trajectory holds, with every number as the exact value of what was written."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from flint import fmpq
 
@@ -42,10 +42,15 @@ class Point:
     s: Element
     y: Array
     digits: int = 0
+    kappa: fmpq | None = None
+    """κ/τ, where a homogeneous embedding has saved it."""
 
     @property
     def gap(self) -> fmpq:
         return self.x.inner(self.s)
+
+    def over(self, tau: fmpq) -> "Point":
+        return self if tau == 1 else replace(self, x=self.x / tau, s=self.s / tau, y=self.y / tau)
 
 
 @dataclass(frozen=True)

@@ -69,6 +69,11 @@ def test_the_json_form(audit):
         "kind": "exact",
         "digits": 12,
         "method": None,
+        **dict.fromkeys(("like", "solver", "solver_status")),
+        **{key: [] for key in ("excused", "still", "departing", "estimated", "unruled")},
+        "own_start": False,
+        "steps": 0,
+        "explained": 0,
         "complete": True,
         "failures": [{"k": 0, "check": "mu", "text": "μ is not ⟨s, x⟩/r"}],
         "unchecked": [],
@@ -85,6 +90,7 @@ def test_the_json_form(audit):
                 "primal_residual": "1.00000",
                 "dual_residual": "0.480506",  # 2/(1 + √10)
                 "step": None,
+                "digits": 12,
             }
         ],
     }
@@ -495,7 +501,7 @@ def test_steps_that_the_digits_cannot_judge_are_listed(audit):
     assert (partly.verdict, partly.unchecked) == ("passed", [1, 2])
     assert [row.step is None for row in partly.rows] == [False, True, True, True]
     assert (result(3, 2).verdict, result(3, 2).exit_status) == ("undecided", 3)
-    assert result(3, 1).verdict == "undecided" and result(3, 0).verdict == "passed"
+    assert result(3, 1).verdict == result(3, 0).verdict == "undecided"
 
 
 def test_a_step_onto_the_boundary_is_not_judged_in_a_rounded_file(audit):

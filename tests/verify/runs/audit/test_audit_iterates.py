@@ -82,7 +82,7 @@ def test_an_error_in_an_equation_is_measured_against_the_digits(audit, error):
     wrong = result(F(1, 10**6))
     assert [(f.k, f.check) for f in wrong.failures] == [(1, "step")]
     assert wrong.rows[1].step.scalings == () and 1e-9 < wrong.rows[1].step.misfit < 1e-6
-    assert wrong.slips == [] and "homogeneous embedding" in wrong.notes[0]
+    assert wrong.slips == [] and "--method" in wrong.notes[0]
     assert result(F(1, 10**6), digits=8).verdict == "passed"
 
 
@@ -135,7 +135,7 @@ def test_a_number_that_is_not_finite_is_a_failure(audit, k):
 def test_no_step_is_sought_across_a_gap_in_the_numbering(audit):
     lines = Run().step().step().iterates()
     result = audit([lines[0], lines[1], lines[3] | {"k": 2}])
-    assert result.verdict == "passed"
+    assert result.verdict == "undecided"
     assert [(row.k, row.step) for row in result.rows] == [(0, None), (2, None)]
 
 

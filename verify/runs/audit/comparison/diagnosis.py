@@ -1,6 +1,7 @@
 """What is wrong with a step that rounding does not account for."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from flint import fmpq
@@ -9,10 +10,12 @@ from algebras.domains.base import Array
 from algebras.families.direct_sum import blocks
 from algebras.families.spin import Spin
 from algebras.numbers import nearest_float
+from verify.runs.audit.foreign.sighting import Workbench
+from verify.runs.audit.foreign.unaided import Unaided
 from verify.runs.audit.iterates.explanation import TOO_COARSE, Explanation, explain, rounding_noise
 from verify.runs.audit.iterates.geometry import interior_geometry
-from verify.runs.audit.iterates.kernel_slips import TELLING_ITERATES
-from verify.runs.audit.iterates.slips import Cause
+from verify.runs.audit.iterates.kernel_slips import TELLING_ITERATES, likely_slips
+from verify.runs.audit.iterates.slips import Cause, block_name
 from verify.runs.trajectories.linear import Constraints, size, square
 from verify.runs.trajectories.records import Header, Point
 
@@ -32,7 +35,7 @@ def wrong_step_causes(
     fits = list(_fits(constraints, points[:TELLING_ITERATES]))
     _, first, noise = fits[0]
     if not first.scalings:
-        return [_direction(constraints, first, points[0], points[1], noise)]
+        return _unlike_the_papers(header, points, first, noise)
     if first.sigma is None and first.alpha_p is not None:
         text = f"{_step(points[0])} is too short to show a direction, where ᾱ is {alpha:.6g}"
         return [Cause("stalled", text)]
@@ -50,10 +53,34 @@ def wrong_step_causes(
     return [Cause("step-length", text)]
 
 
+def other_method(evidence: str) -> Cause:
+    advice = "`audit` explains such steps, and --like holds them to a preset"
+    return Cause("other-method", f"{evidence}, whose steps are not the paper's; {advice}")
+
+
+def _unlike_the_papers(
+    header: Header, points: Sequence[Point], fit: Explanation, noise: fmpq
+) -> list[Cause]:
+    (point, after, *_), bench = points, Workbench(header.problem)
+    cause = _direction(bench.exact, fit, point, after, noise)
+    if cause.name != "direction":
+        return [cause]
+    finding = Unaided(bench).judge(point, after, interior_geometry(point.x, point.s, point.digits))
+    if finding.step and finding.step.scalings:
+        kind = "predictor–corrector" if finding.step.corrector else "variant"
+        form = " on the homogeneous embedding" * (finding.step.embedding == "homogeneous")
+        return [other_method(f"{_step(point)} is that of a {kind}{form}")]
+    if finding.block is None:
+        return [cause]
+    where = block_name(header.problem.algebra, finding.block)
+    slips = likely_slips(bench.exact, points, finding.block)
+    return slips or [replace(cause, text=f"{cause.text}, in {where}")]
+
+
 def _fits(own: Constraints, points: Sequence[Point]) -> Iterator[tuple[Point, Explanation, fmpq]]:
     for point, after in pairwise(points):
         geometry = interior_geometry(point.x, point.s, point.digits)
-        if geometry is None or (noise := rounding_noise(geometry, after)) > TOO_COARSE:
+        if geometry is None or (noise := rounding_noise(geometry, point, after)) > TOO_COARSE:
             return
         yield point, explain(own, geometry, point, after, noise), noise
 

@@ -33,4 +33,8 @@ class Accuracy:
         return self.rounding * dim * condition
 
     def in_cone(self, v: Element) -> bool:
-        return (v + v.algebra.one() * (self.rounding * v.algebra.dim * size(v.coords))).in_cone()
+        """Or within rounding of it. An eigenvalue feels the errors of one row of one block."""
+        width = max(
+            part.dim if part.rank <= 3 else 2 * part.dim // part.rank for part in v.algebra.parts
+        )
+        return (v + v.algebra.one() * (self.rounding * width * size(v.coords))).in_cone()

@@ -10,9 +10,10 @@ from flint import fmpq
 from algebras import Element
 from algebras.numbers import decimal_exponent
 from verify.runs.audit.iterates.accuracy import Accuracy
-from verify.runs.audit.iterates.explanation import TOO_COARSE
+from verify.runs.audit.iterates.explanation import TOO_COARSE, Explanation, explain
 from verify.runs.audit.iterates.geometry import Geometry, interior_geometry
 from verify.runs.audit.iterates.segment import Segment
+from verify.runs.trajectories.like_files import LikeHeader
 from verify.runs.trajectories.linear import Constraints, size
 from verify.runs.trajectories.records import SCALINGS, Header, Move, Point, Record
 
@@ -26,8 +27,10 @@ _STEP_3 = {
 }
 
 
-class Checks:
-    def __init__(self, header: Header, first: Point) -> None:
+class CommonChecks:
+    """What the checks of either kind of run rest on."""
+
+    def __init__(self, header: Header | LikeHeader, first: Point) -> None:
         self.header = header
         self.first = first
         self.constraints = Constraints(header.problem)
@@ -44,6 +47,20 @@ class Checks:
 
     def can_judge(self, geometry: Geometry) -> bool:
         return self.accuracy.exact or bool(self.noise(geometry) <= TOO_COARSE)
+
+    def _slack(self, condition: fmpq) -> fmpq:
+        return self.accuracy.slack(self._algebra.dim, condition)
+
+    def gap_error(self, point: Point) -> fmpq:
+        return self._slack(2 * size(point.x.coords) * size(point.s.coords))
+
+
+class Checks(CommonChecks):
+    header: Header
+
+    def explanation(self, record: Record, geometry: Geometry, after: Point) -> Explanation | None:
+        noise = self.noise(geometry) * self._algebra.dim
+        return explain(self.constraints, geometry, record.point, after, noise)
 
     def start(self, record: Record) -> Faults:
         point, rho = record.point, self.header.rho
@@ -178,12 +195,6 @@ class Checks:
         elif segment.holds_at(move.condition, beyond, -slack):
             yield "largest-step", f"the {move.condition} condition allows a longer step than α"
 
-    def _slack(self, condition: fmpq) -> fmpq:
-        return self.accuracy.slack(self._algebra.dim, condition)
-
-    def gap_error(self, point: Point) -> fmpq:
-        return self._slack(2 * size(point.x.coords) * size(point.s.coords))
-
     def _same(self, found: Element, expected: Element) -> bool:
         return self.accuracy.negligible((found - expected).coords, size(expected.coords))
 
@@ -192,8 +203,8 @@ class Checks:
         return self.accuracy.in_cone(end + self._algebra.one() * self._slack(size(origin.coords)))
 
 
-def stated_accuracy(header: Header) -> Accuracy:
+def stated_accuracy(header: Header | LikeHeader) -> Accuracy:
     """A run at fixed precision states none. It is held to half of its digits."""
     if header.bits is not None:
         return Accuracy(max(header.digits // 2, 1))
-    return Accuracy(header.digits, header.exact)
+    return Accuracy(header.digits, isinstance(header, Header) and header.exact)

@@ -2,8 +2,9 @@
 
 from flint import fmpq
 
-from verify.runs.audit.iterates.checks import Checks, Faults
+from verify.runs.audit.iterates.checks import CommonChecks, Faults
 from verify.runs.trajectories.bracket import Bracket
+from verify.runs.trajectories.like_files import LikeRecord
 from verify.runs.trajectories.linear import Constraints
 from verify.runs.trajectories.reading import End
 from verify.runs.trajectories.records import Point, Record
@@ -12,7 +13,7 @@ from verify.runs.trajectories.records import Point, Record
 _LEEWAY = fmpq(101, 100)
 
 
-def ending(checks: Checks, last: Record, end: End) -> Faults:
+def ending(checks: CommonChecks, last: Record | LikeRecord, end: End) -> Faults:
     if last.move is not None or end.iterations != last.point.k:
         yield "count", f"it counts {end.iterations} iterations, and the records do not end there"
     if end.status == "converged" and not _has_converged(checks, last.point):
@@ -30,7 +31,7 @@ def feasible_pair(constraints: Constraints, bracket: Bracket) -> Faults:
         yield "interval", "the bounds are not the objectives of the final pair"
 
 
-def _has_converged(checks: Checks, point: Point) -> bool:
+def _has_converged(checks: CommonChecks, point: Point) -> bool:
     header = checks.header
     gap = point.gap - checks.gap_error(point)
     if header.eps is not None:

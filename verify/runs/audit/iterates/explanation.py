@@ -10,7 +10,7 @@ v = α_p/α_d, α_p and w = α_p·σ:
 Least squares, with each equation in units of its own noise, finds them or shows that none fit.
 """
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 from flint import fmpq
@@ -25,13 +25,16 @@ from verify.runs.trajectories.records import SCALINGS, Point
 
 TOO_COARSE = fmpq(1, 100)
 """Past this relative noise, a check could pass nearly anything and is not made."""
+EVIDENT = fmpq(1, 1000)
+"""A step that fits this closely is explained, however large the noise could have been."""
 
 
 @dataclass(frozen=True)
 class Explanation:
     """`scalings` is empty where no Newton step fits. A value that the step leaves open is None.
 
-    `misfit` is the relative residual of the best fit.
+    `misfit` is the relative residual of the best fit. `corrector` and `tau_kappa` are the weights
+    of the predictor's second-order terms. `agreement` counts digits shared with a preset's step.
     """
 
     scalings: tuple[str, ...]
@@ -39,6 +42,22 @@ class Explanation:
     sigma: float | None = None
     alpha_p: float | None = None
     alpha_d: float | None = None
+    _: KW_ONLY
+    embedding: str = "none"
+    corrector: float | None = 0.0
+    predictor_sigma: float | None = None
+    tau_kappa: float | None = None
+    agreement: float | None = None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is a step of the paper's kind, or none at all."""
+        return self.embedding == "none" and self.corrector == 0 and self.agreement is None
+
+    @property
+    def is_still(self) -> bool:
+        """Whether the iterate moves too little to show a direction."""
+        return self.is_plain and self.sigma is None and self.alpha_p is not None
 
 
 @dataclass(frozen=True)
@@ -54,9 +73,10 @@ class _Fit:
         return self.admissible and bool(self.misfit <= 1)
 
 
-def rounding_noise(geometry: Geometry, after: Point) -> fmpq:
+def rounding_noise(geometry: Geometry, point: Point, after: Point) -> fmpq:
     """The relative error that a sound solver may leave in its step to `after`."""
-    return Accuracy(after.digits).slack(after.x.algebra.dim, geometry.condition)
+    digits = min(point.digits, after.digits)
+    return Accuracy(digits).slack(after.x.algebra.dim, geometry.condition)
 
 
 def explain(

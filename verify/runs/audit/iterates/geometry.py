@@ -54,12 +54,20 @@ class Geometry:
 
     def third_equation(self, scaling: str, dx: Element, ds: Element) -> list[Element]:
         """The terms s̃∘Δx̃, x̃∘Δs̃ and x̃∘s̃ of (3.4), whose sum should be σμe."""
+        x, s, dx, ds = self._scale(scaling, dx, ds)
+        return [term.to(QQ) for term in (s * dx, x * ds, x * s)]
+
+    def second_order(self, scaling: str, dx: Element, ds: Element) -> Element:
+        """Δx̃∘Δs̃."""
+        _, _, dx, ds = self._scale(scaling, dx, ds)
+        return (dx * ds).to(QQ)
+
+    def _scale(self, scaling: str, dx: Element, ds: Element) -> tuple[Element, ...]:
         if scaling not in self._scaled:
             p, q = self._scaling_point(scaling)
             self._scaled[scaling] = p, q, p.quadratic(self._x), q.quadratic(self._s)
         p, p_inverse, x, s = self._scaled[scaling]
-        dx, ds = p.quadratic(dx.to(self._domain)), p_inverse.quadratic(ds.to(self._domain))
-        return [term.to(QQ) for term in (s * dx, x * ds, x * s)]
+        return x, s, p.quadratic(dx.to(self._domain)), p_inverse.quadratic(ds.to(self._domain))
 
     def _scaling_point(self, scaling: str) -> tuple[Element, Element]:
         """p and its inverse."""

@@ -5,13 +5,14 @@ A slip is an error of order one, so float64 is enough to look for it.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise, product
+from itertools import chain, pairwise, product
 
 import numpy as np
 from flint import fmpq
 
 from algebras import Algebra, Element
 from algebras.domains.base import Array
+from algebras.families.direct_sum import blocks
 from algebras.families.hermitian import Hermitian
 from algebras.families.spin import Spin
 from algebras.numbers import nearest_float
@@ -21,6 +22,7 @@ from verify.runs.trajectories.linear import nearest_floats, size
 from verify.runs.trajectories.records import Point
 
 _FACTORS = {-2: "1/2", -1: "1/√2", 1: "√2", 2: "2"}
+_MOST_BLOCKS = 200
 _TRIANGLES = ("", "packed", "unpacked", "conjugated")
 
 
@@ -34,14 +36,23 @@ class Cause:
 
 @dataclass(frozen=True)
 class Misreading:
-    """What happened to an element. The two numbers are exponents of √2."""
+    """What happened to an element. The two numbers are exponents of √2.
+
+    `block` is the only one that it happened to, if not to all.
+    """
 
     triangle: str = ""
     off_diagonal: int = 0
     second_order: int = 0
+    block: int | None = None
 
     def undo(self, algebra: Algebra, values: Array, root: fmpq | float) -> Array:
         """The coordinates that were meant, given √2 in their own arithmetic."""
+        if self.block is not None:
+            part, span = blocks(algebra)[self.block]
+            values = values.copy()
+            values[span] = replace(self, block=None).undo(part, values[span], root)
+            return values
         off, spin, imaginary = off_diagonal(algebra), _second_order(algebra), _imaginary(algebra)
         values = values.copy()
         if self.triangle == "conjugated":
@@ -71,20 +82,34 @@ class Slips:
         x, s = meant(self.x, point.x), meant(self.s, point.s)
         return replace(point, x=x, s=s, y=point.y * self.y_sign)
 
-    def causes(self) -> list[Cause]:
+    def causes(self, algebra: Algebra) -> list[Cause]:
         sides = {"x": self.x, "s": self.s}
+        matrices, cones = self._place(algebra, off_diagonal), self._place(algebra, _second_order)
         found = []
         if scaled := _scaled({name: side.off_diagonal for name, side in sides.items()}):
-            found.append(Cause("svec-sqrt2", f"√2 in svec: off the diagonal, {scaled}"))
+            found.append(Cause("svec-sqrt2", f"√2 in svec{matrices}: off the diagonal, {scaled}"))
         if turned := " and ".join(name for name, side in sides.items() if side.triangle):
-            text = f"the other triangle: the entries of {turned} come from it, or in its order"
-            found.append(Cause("other-triangle", text))
+            text = f"the entries of {turned} come from it, or in its order"
+            found.append(Cause("other-triangle", f"the other triangle{matrices}: {text}"))
         if scaled := _scaled({name: side.second_order for name, side in sides.items()}):
-            text = f"the factor 2 on second-order cones, where ⟨x, s⟩ = 2xᵀs: there, {scaled}"
+            text = (
+                f"the factor 2 on second-order cones, where ⟨x, s⟩ = 2xᵀs: there{cones}, {scaled}"
+            )
             found.append(Cause("second-order-factor", text))
         if self.y_sign < 0:
             found.append(Cause("sign-of-y", "the sign of y: (D) has A*y + s = c, and y is −y here"))
         return found
+
+    def _place(self, algebra: Algebra, concerned: Callable[[Algebra], Array]) -> str:
+        """Names the block, where a slip concerns one of several."""
+        named = {side.block for side in (self.x, self.s) if side != Misreading()}
+        room = [k for k, part in enumerate(algebra.parts) if concerned(part).any()]
+        own = [k for k in room if k in named or None in named]
+        return f", in {block_name(algebra, own[0])}" if len(own) == 1 < len(algebra.parts) else ""
+
+
+def block_name(algebra: Algebra, block: int) -> str:
+    return f"block {block + 1} ({algebra.parts[block]})"
 
 
 def slips_between(reference: Sequence[Point], other: Sequence[Point], tolerance: float) -> Slips:
@@ -116,7 +141,7 @@ def slips_in_equations(problem: Problem, points: Sequence[Point]) -> Slips:
     from scipy.sparse import dok_array
 
     algebra = problem.algebra
-    tolerance = max(1e-8, 10.0 ** (2 - max(point.digits for point in points)))
+    tolerance = max(1e-8, 10.0 ** (2 - min(point.digits for point in points)))
     entries = dok_array((len(problem.rows), algebra.dim))
     for i, row in enumerate(problem.rows):
         for position, value in row.items():
@@ -154,8 +179,16 @@ def misreadings(algebra: Algebra, most: int = 3) -> list[Misreading]:
     return sorted((own for own in counts if counts[own] <= most), key=counts.__getitem__)
 
 
+def block_misreadings(algebra: Algebra, block: int) -> list[Misreading]:
+    """The single slips that one block has room for."""
+    return [replace(own, block=block) for own in misreadings(algebra.parts[block], most=1)[1:]]
+
+
 def _simplest(algebra: Algebra, fits: Callable[[Callable[[Array], Array]], bool]) -> Misreading:
-    return next((own for own in misreadings(algebra) if fits(_undoing(algebra, own))), Misreading())
+    count = len(algebra.parts) if 1 < len(algebra.parts) <= _MOST_BLOCKS else 0
+    local = (own for block in range(count) for own in block_misreadings(algebra, block))
+    candidates = chain(misreadings(algebra), local)
+    return next((own for own in candidates if fits(_undoing(algebra, own))), Misreading())
 
 
 def _undoing(algebra: Algebra, misreading: Misreading) -> Callable[[Array], Array]:

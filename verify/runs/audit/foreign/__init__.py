@@ -1,0 +1,1 @@
+"""Judging the iterates of other solvers, which state nothing about their steps."""
