@@ -89,7 +89,7 @@ def _not_checked(audit: Audit) -> list[str]:
     digits = _digits(audit)
     reasons = {
         f"nothing explains, and which pass only as steps of {audit.method}": audit.excused,
-        f"lie too near the boundary for {digits} digits and are not judged": audit.unchecked,
+        f"are not judged, as {digits} digits cannot tell right from wrong there": audit.unchecked,
     }
     found = [
         f"{len(own)} of {audit.steps} steps (from k = {_ranges(own)}), which {reason}"

@@ -103,9 +103,10 @@ class Equations:
     def least_misfit(self) -> float:
         return float(np.linalg.norm(self.loosest_errors())) if self.is_finite else math.inf
 
-    def fit(self, form: Form) -> Fit | None:
-        """None unless it fits within the noise, and with an equation to spare."""
-        if self.least_misfit > 1 or form.unknowns > self.count + form.separate:
+    def fit(self, form: Form, *, with_spare: bool = True) -> Fit | None:
+        """None unless it fits within the noise; and with an equation to spare, if that is asked."""
+        equations = self.count + 1 + (form.separate or form.homogeneous)
+        if self.least_misfit > 1 or (with_spare and form.unknowns >= equations):
             return None
         # A search is costly, and where the most general form fails, so do its special cases.
         general = replace(form, weight=None, tau_kappa=None, separate=not form.homogeneous)

@@ -17,6 +17,7 @@ _EDGE = 0.01
 _SHORTEST = 1e-7
 _SHOWN_ERROR = 1e-3
 _MOST_SUSPECTS = 6
+_MOST_UNKNOWNS = 6
 _DOMINANCE = 10
 
 
@@ -46,6 +47,14 @@ class Search:
                     found = tuple(own for own in SCALINGS if own in names or self._commutes)
                     return min(good, key=lambda fit: fit.misfit), found
         return None
+
+    def is_too_small(self, kappa: float | None) -> bool:
+        """Whether a sound form fits, but has as many unknowns as the problem has equations."""
+        if self._sighting.algebra.dim > _MOST_UNKNOWNS - 2:
+            return False
+        ways = product(self._scalings, self._forms(kappa))
+        fits = (self._of(own, form, None).fit(form, with_spare=False) for own, form in ways)
+        return any(fit and fit.values["weight"] and is_sound(fit) for fit in fits)
 
     def spoiling_block(self, kappa: float | None) -> int | None:
         """The one block without which the step fits, or that holds nearly all of the misfit."""

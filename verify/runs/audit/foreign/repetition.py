@@ -115,7 +115,7 @@ class Repetition:
         if [fault.name for fault in faults] in ([], ["step-length"]) and self._estimates(step, fit):
             self.estimated.append(point.k)
             return Finding(seen)
-        if not sighting.is_decisive(noise):
+        if not sighting.is_decisive(noise) or self._hides_feasibility(sighting):
             self.unruled.append(point.k)
             return Finding(seen)
         text = "the direction is near the preset's, but further from it than rounding would leave"
@@ -202,6 +202,13 @@ class Repetition:
             weight,
             "weight" if preset.corrector.tau_kappa else 0.0,
             predictor_sigma=float(step.predictor_sigma) if step else 0.0,
+        )
+
+    def _hides_feasibility(self, sighting: Sighting) -> bool:
+        """Whether the digits leave open on which side of the preset's threshold a residual lies."""
+        below, unit = self._preset.feasible.below, Accuracy(sighting.digits).unit
+        return below is not None and any(
+            abs(side.before - below) <= 10 * unit * side.scale for side in sighting.sides
         )
 
     def _estimates(self, step: CorrectedStep, fit: Fit) -> bool:

@@ -21,6 +21,7 @@ from verify.runs.trajectories.linear import size
 from verify.runs.trajectories.records import SCALINGS, Point, Unreadable
 from verify.support.progress import Progress
 
+_TOO_SMALL = "With so few coordinates, some corrector fits any step. --like can judge them all."
 _OTHER_METHOD = (
     "If your method is neither the paper's nor a predictor–corrector, name it with --method: "
     "the cone must still hold, and μ and the residuals must fall."
@@ -45,6 +46,8 @@ def audit_iterates(
     audit.complete = not iterates.cut_short
     audit.digits = min((row.digits for row in audit.rows), default=0)
     audit.notes += [DIVIDED] * is_divided
+    if isinstance(walk.judge, Unaided) and walk.judge.too_small:
+        audit.notes.append(_TOO_SMALL)
     if isinstance(walk.judge, Repetition):
         audit.own_start = walk.judge.own_start
         audit.estimated, audit.unruled = walk.judge.estimated, walk.judge.unruled

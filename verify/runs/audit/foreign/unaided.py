@@ -46,6 +46,8 @@ class Unaided:
         self._kappa: tuple[int, fmpq] | None = None
         """An iterate's number, and its κ/τ."""
         self._has_failed = False
+        self.too_small = False
+        """Whether some step had too few coordinates to be judged."""
 
     def judge(self, point: Point, after: Point, geometry: Geometry | None) -> Finding:
         broken = broken_equations(shrinking(self._bench.exact, point, after))
@@ -109,6 +111,9 @@ class Unaided:
             return self._failure(plain, "")
         if odd := search.best(kappa, lambda fit: not is_sound(fit)):
             return self._failure(plain, f"it fits only with {_oddity(odd[0])}")
+        if not self._plain_steps and search.is_too_small(kappa):
+            self.too_small = True
+            return Finding()
         if (block := search.spoiling_block(kappa)) is None:
             return self._failure(plain, "")
         clue = f"the fault lies in {block_name(sighting.algebra, block)}"
