@@ -54,7 +54,8 @@ def test_sigma_and_separate_lengths_are_recovered(audit, sigma):
 @pytest.mark.parametrize("lengths", [(F(1, 5), F(1, 5)), (F(1, 5), F(1, 8))])
 @pytest.mark.parametrize("sigma", [F(-3, 200), F(203, 200)])
 def test_sigma_lies_between_zero_and_one(faults, sigma, lengths):
-    run = Run(sigma=sigma, beta=F(2)).step(lengths=lambda _: lengths)
+    # From the central path, a step on the homogeneous embedding is a plain one with another σ.
+    run = Run(sigma=sigma, beta=F(2), start=([4, 3], [3, 5], 0)).step(lengths=lambda _: lengths)
     assert faults(run.iterates()) == [(0, "step")]
 
 

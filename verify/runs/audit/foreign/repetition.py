@@ -16,7 +16,7 @@ from verify.runs.audit.foreign.residuals import broken_equations, leeway, shrink
 from verify.runs.audit.foreign.sighting import Sighting, Workbench
 from verify.runs.audit.foreign.unaided import Finding, relative_kappa
 from verify.runs.audit.iterates.accuracy import Accuracy
-from verify.runs.audit.iterates.explanation import Explanation
+from verify.runs.audit.iterates.explanation import EVIDENT, Explanation
 from verify.runs.audit.iterates.geometry import Geometry, interior_geometry
 from verify.runs.audit.iterates.slips import Cause, block_name
 from verify.runs.methods.iterate import Iterate
@@ -125,6 +125,9 @@ class Repetition:
         distance = sighting.distance(step.next.iterate)
         if distance > sighting.allowed(noise):
             return None
+        if not self._has_y(sighting, step, noise):
+            text = "x and s are those of the preset's step, but y is not"
+            return Finding(Explanation((), 1.0), [Cause("linear-equations", text)])
         exact, homogeneous = sighting.domain.to_rational, self._preset.homogeneous
         self._kappa = sighting.after.k, exact(step.next.kappa), distance * _KAPPA_ERROR_GROWTH
         misfit = max(distance / sighting.length, Accuracy(sighting.digits).unit)
@@ -143,6 +146,13 @@ class Repetition:
                 agreement=int(-10 * logarithm(misfit)) / 10,
             )
         )
+
+    def _has_y(self, sighting: Sighting, step: CorrectedStep, noise: fmpq) -> bool:
+        """No direction of x or s depends on y, which shows only in the dual residual."""
+        own, side = self._bench.exact, sighting.sides[1]
+        found, meant = (own.dual_residual(p.s, p.y) for p in (sighting.after, as_point(step.next)))
+        share = 10 * max(sighting.allowed(noise), EVIDENT)
+        return bool(size(found - meant) <= side.allowed + share * max(side.before, size(meant)))
 
     def _unexplained(
         self, sighting: Sighting, search: Search, kappa: float | None, noise: fmpq

@@ -40,9 +40,13 @@ class Shrinking:
         return cls(factor, after - before * factor, size(before), scale, digits)
 
     @property
+    def allowed(self) -> fmpq:
+        """The error that a sound solver may leave in the residual."""
+        return max(Accuracy(self.digits).rounding, leeway(self.digits)) * self.scale
+
+    @property
     def is_newtons(self) -> bool:
-        allowed = max(Accuracy(self.digits).rounding, leeway(self.digits))
-        return bool(size(self.defect) <= allowed * self.scale)
+        return bool(size(self.defect) <= self.allowed)
 
     @property
     def is_neglected(self) -> bool:
