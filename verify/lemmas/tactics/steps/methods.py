@@ -266,6 +266,7 @@ def _generalised(state: State, term: Node) -> bool:
         any(name.startswith("mul[") for name in letters_of(state.forms(term))) or term.sort == "s"
     )
     choices = [
+        [b for b in bases if len(letters_of(state.forms(b))) > 1 or len(state.forms(b)) > 1],
         [b for b in bases if b.args],
         *([t] for t in repeated[: 4 * opaque]),
         repeated * opaque,

@@ -82,6 +82,8 @@ def _by_form(state: State, term: Node) -> tuple[Node, Family]:
                 return found
             if plain.op == "var":
                 return decomposed(state, plain)
+        if root := _as_inverse(state, term):
+            return root
         first, own_factor, own_shift = state.seen.setdefault(
             ("generator", text(rest)), (term, factor, shift)
         )
@@ -90,6 +92,16 @@ def _by_form(state: State, term: Node) -> tuple[Node, Family]:
             if state.usable(offset):
                 return number(factor / own_factor) * first + offset * E, (first,)
     return term, (term,)
+
+
+def _as_inverse(state: State, term: Node) -> tuple[Node, Family] | None:
+    """Normal forms write inv(Q(a)(b)) as Q(inv a)(inv b), which hides the shared frame."""
+    if len(poly := state.forms(term)) == 1 and all(len(word) > 2 for _, word in poly):
+        inverse = state.forms(node("inv", term))
+        first, *_ = state.seen.get(("generator", text(inverse)), [None])
+        if first and state.forms(first) == inverse and state.usable(node("inv", first)):
+            return node("inv", first), (first,)
+    return None
 
 
 def _extremes(terms: Iterable[Node]) -> list[Node]:
