@@ -3,6 +3,7 @@
 Results come back in the order of the units, so nothing depends on who ran which.
 """
 
+import logging
 import math
 import os
 import signal
@@ -139,7 +140,7 @@ def _cluster(address: str, deadline: float) -> Iterator[Executor]:
     except (OSError, ValueError, TypeError) as error:
         cause = str(error).partition("\n")[0]
         raise InputError(f"cannot reach a Dask scheduler at {address}: {cause}") from None
-    with client:
+    with _silenced("distributed"), _silenced("distributed.client"), client:
         cluster = _Cluster(client, address, deadline)
         if not cluster.finds_a_worker():
             raise SymconeError(f"the scheduler at {address} has no workers")
@@ -148,6 +149,18 @@ def _cluster(address: str, deadline: float) -> Iterator[Executor]:
             yield Executor(cluster.submit, lambda: max(1, cluster.threads()), cluster.wait)
         except (KilledWorker, CancelledError):
             raise ClusterLostError(f"the cluster at {address} lost a unit of work") from None
+
+
+@contextmanager
+def _silenced(name: str) -> Iterator[None]:
+    """Dask logs a lost scheduler with tracebacks, and the result already says what happened."""
+    log = logging.getLogger(name)
+    level = log.level
+    log.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        log.setLevel(level)
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,8 @@ import json
 import os
 import shutil
 import signal
+import subprocess
+import sys
 import time
 from pathlib import Path
 from types import SimpleNamespace
@@ -113,6 +115,40 @@ def test_a_search_that_loses_every_worker_ends_and_resumes(
     assert "lost all its workers" in first.to_json()["cause"]
     second = long_search(claims, units=UNITS, checkpoint=tmp_path)
     assert second.resumed_at == first.units and outcome(second) == expected
+
+
+DOOMED_CLUSTER = f"""
+import os, sys, time
+from distributed import LocalCluster
+
+cluster = LocalCluster(
+    n_workers=1, threads_per_worker=1, processes=False, protocol="tcp", **{LOOPBACK!r}
+)
+print(cluster.scheduler_address, flush=True)
+while cluster.scheduler.n_tasks < 8:
+    time.sleep(0.02)
+if sys.argv[1] == "closed":
+    cluster.close()
+os._exit(0)
+"""
+
+
+@pytest.mark.parametrize("fate", ["killed", "closed"])
+def test_a_lost_scheduler_ends_the_search_without_a_traceback(claims, tmp_path, fate):
+    pytest.importorskip("distributed")
+    main = "import sys; from verify.cli import main; sys.exit(main())"
+    start = [sys.executable, "-c", DOOMED_CLUSTER, fate]
+    with subprocess.Popen(start, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as cluster:
+        try:
+            address = cluster.stdout.readline().decode().strip()
+            assert address.startswith("tcp://127.0.0.1:")
+            options = ["--only", "weyl", "--scheduler", address, "--checkpoint", tmp_path, "--json"]
+            command = [sys.executable, "-c", main, "search", claims, *options]
+            done = subprocess.run(command, capture_output=True, text=True, timeout=120)
+        finally:
+            cluster.kill()
+    assert (done.returncode, done.stderr) == (3, ""), done.stderr
+    assert address in json.loads(done.stdout)["cause"]
 
 
 def test_ctrl_c_reports_the_best_so_far_and_the_search_resumes(claims, expected, tmp_path):
