@@ -29,7 +29,9 @@ Quotient = tuple[Element, Element]
 @lru_cache(maxsize=256)
 def vanishes(term: Node, scope: str) -> bool:
     """Whether the term is shown to be zero wherever it is defined."""
-    term = node("apply", term, variable("_argument", "e")) if term.sort == "o" else term
+    if term.sort == "o":
+        longer_than_all = "_".join(["y", *(v.value for v in term.variables)])
+        term = node("apply", term, variable(longer_than_all, "e"))
     try:
         if scope not in ("every", "special"):
             return _vanishes_on(algebra(scope), _rational(term, _RATIONAL + _OF_ONE_ALGEBRA))
@@ -45,7 +47,7 @@ def vanishes(term: Node, scope: str) -> bool:
 
 def _rational(root: Node, kept: tuple[str, ...]) -> Node:
     """With a new variable for all that is not kept, and uⁿ for what has an n-th root taken."""
-    forms, degrees, done = Forms("special"), {}, {}
+    forms, degrees, done = Forms("every"), {}, {}
     for term in parts([root]):
         if term.sort != "o" and (exponent := forms.exponent(term)) and exponent % 1:
             degrees[term.args[0]] = math.lcm(degrees.get(term.args[0], 1), exponent.denominator)

@@ -1,4 +1,4 @@
-"""Claims in the checker's terms, and back. A certificate shows the result, for a reader to compare."""
+"""Claims in the checker's terms, and back. Replay prints the result, for a reader to compare."""
 
 import re
 from collections.abc import Iterable
@@ -173,3 +173,9 @@ def statement_entry(theorem: Theorem) -> dict[str, Any]:
         "hypotheses": [written(hypothesis, shown) for hypothesis in theorem.hypotheses],
         "conclusions": [written(conclusion, shown) for conclusion in theorem.conclusions],
     } | ({"total": True} if theorem.total else {})
+
+
+def states(entry: dict[str, Any], claim: Claim, scope: str) -> bool:
+    """Whether an entry says just what the claim does, under whatever name."""
+    wanted = statement_entry(Translation(claim, scope).theorem)
+    return entry == wanted | {"name": entry["name"], "proof": entry["proof"]}

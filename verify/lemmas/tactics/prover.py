@@ -8,11 +8,11 @@ from functools import partial
 
 from algebras import Algebra
 from verify.lemmas.kernel.checker.facts import FACTS
-from verify.lemmas.kernel.checker.nodes import SORTS, Node, Rejected
+from verify.lemmas.kernel.checker.nodes import SORTS, Node, Rejected, require
 from verify.lemmas.kernel.checker.normal_form import TooLarge
 from verify.lemmas.kernel.checker.rules import Theorem
 from verify.lemmas.kernel.sources import theorems_behind
-from verify.lemmas.kernel.translation import Translation, Untranslatable, as_claim
+from verify.lemmas.kernel.translation import Translation, Untranslatable, as_claim, states
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.printing import show
 from verify.lemmas.language.runs import PARTS
@@ -160,6 +160,7 @@ class Library:
                 if not self._take(step, step is steps[-1], state, translation, search, cited):
                     return Proof(False, obstacle=obstacle)
             theorem = self.shelf.finish(state)
+            require(states(self.shelf.entries[theorem.name], claim, scope), "it is another claim")
         except OutOfWork:
             return Proof(False, obstacle=obstacle)
         except (RecursionError, TooLarge):

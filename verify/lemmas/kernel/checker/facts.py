@@ -48,7 +48,7 @@ operators.sum: symmetric(G) and symmetric(H) => symmetric(a*G + b*H) and symmetr
 operators.least: symmetric(G) and symmetric(H) => lmin(G + H) >= lmin(G) + lmin(H)
 operators.zero: G >= 0 and G <= 0 => G == 0
 operators.invertible: symmetric(G) => invertible(G) iff G^2 > 0
-operators.product: invertible(G) and invertible(H) iff invertible(G*H)
+operators.product: (invertible(G) and invertible(H)) iff invertible(G*H)
 operators.inverse: G(inv(G)(x)) == x and inv(G)(G(x)) == x
 subspaces.sum: within(x, V) and within(y, V) => within(a*x + b*y, V)
 subspaces.complement: within(x, V) and within(y, perp(V)) => inner(x, y) == 0

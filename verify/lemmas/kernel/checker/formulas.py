@@ -8,6 +8,7 @@ from verify.lemmas.kernel.checker.normal_form import (
     Forms,
     Poly,
     as_number,
+    bulk,
     plus,
     scaled,
     symbol,
@@ -68,10 +69,10 @@ def formula_of(relation: Node, forms: Forms) -> Formula:
             return negation(of(node("==", *sides)))
         case "<=" | "<", [a, b]:
             return of(node(op.replace("<", ">"), b, a))
-        case "==" | ">=" | ">", [a, b] if a.sort == "s":
-            return op, forms(a - b)
-        case ">=" | ">", [a, b]:
-            return op, forms(node("lmin", a - b))
+        case "==" | ">=" | ">", [a, b] if a.sort == "s" or op != "==":
+            gap = forms(a - b if a.sort == "s" else node("lmin", a - b))
+            forms.spend(bulk(gap) // 4)
+            return op, gap
         case "==", [a, b]:
             return zero("nonzero", forms(a - b))
         case "commute", [x, y]:

@@ -7,8 +7,8 @@ the first. For k ≥ iterations > 0, that factor is below exp(-rate·k) ≤ targ
 from collections.abc import Callable
 from typing import Any
 
-from verify.lemmas.kernel.checker.nodes import Node, node, read, replaced, written
-from verify.lemmas.kernel.checker.rules import Theorem, require
+from verify.lemmas.kernel.checker.nodes import Node, node, read, replaced, require, written
+from verify.lemmas.kernel.checker.rules import Theorem
 
 _FIELDS = ("shrinks", "rate", "target", "iterations")
 _COUNT = "0 < rate", "rate <= 1", "0 < target", "target < 1", "log(1/target) <= rate*iterations"
@@ -38,11 +38,9 @@ def by_induction(
         ([*invariant, read("shrinks < target*first", named)], theorem.conclusions),
     ]
     for part, (given, shown) in zip(map(cited, run["by"]), needs, strict=True):
-        fits = {*part.hypotheses} <= {*theorem.hypotheses, *given} and {*shown} <= {
-            *part.conclusions
-        }
-        fits &= part.total and part.scope == theorem.scope
-        require(fits, f"{theorem.name}: {part.name} is not what the induction needs")
+        fits = part.total and part.scope == theorem.scope and {*shown} <= {*part.conclusions}
+        fits &= {*part.hypotheses} <= {*theorem.hypotheses, *given}
+        require(fits, f"{part.name} is not what the induction needs")
         theorem.rest_on(part)
     theorem.rules.add("induction")
     names_of = {term: name for term, name in theorem.named.items() if term.args}

@@ -49,10 +49,16 @@ INFIX = {"iff": 1, "or": 2, "and": 3, "+": 5, "-": 5, "*": 6, "/": 6, "^": 8}
 INFIX |= dict.fromkeys(("==", "!=", "<=", "<", ">=", ">"), 4)
 OPERATIONS = {"+": "add", "-": "sub", "*": "mul", "/": "div", "^": "pow"}
 NAME = r"[^\W\d][\w']*"
+MAX_VARIABLES = 200
 
 
 class Rejected(Exception):
     """A step does not follow."""
+
+
+def require(condition: Any, complaint: str) -> None:
+    if not condition:
+        raise Rejected(complaint)
 
 
 class Node:
@@ -88,9 +94,12 @@ _INTERNED: "WeakValueDictionary[Any, Node]" = WeakValueDictionary()
 
 def _interned(op: str, sort: str, args: tuple[Node, ...], value: Any) -> Node:
     if (made := _INTERNED.get((op, sort, args, value))) is None:
-        made = _INTERNED[op, sort, args, value] = Node()
+        made = Node()
         made.op, made.sort, made.args, made.value = op, sort, args, value
         made.variables = frozenset([made] * (op == "var")).union(*(a.variables for a in args))
+        if len(made.variables) > MAX_VARIABLES:
+            raise ValueError(f"a term is limited to {MAX_VARIABLES} variables")
+        _INTERNED[op, sort, args, value] = made
     return made
 
 
@@ -139,6 +148,7 @@ def replaced(root: Node, images: dict[Node, Node]) -> Node:
 
 
 def read(text: str, names: dict[str, Node]) -> Node:
+    """By precedence climbing. A 0 on the right of a comparison takes the sort of the left."""
     tokens = ["", *re.findall(rf"[0-9]+|{NAME}|[=!<>]=|\S", text)[::-1]]
 
     def expect(token: str) -> None:
@@ -181,6 +191,7 @@ def read(text: str, names: dict[str, Node]) -> Node:
 
 
 def written(term: Node, names: dict[Node, str], level: int = 0) -> str:
+    """Text that `read` takes back to the term, in brackets if it binds less than `level`."""
     symbol = _SYMBOLS.get(term.op)
     if term in names or not term.args:
         text = names.get(term) or (term.op if term.value is None else str(term.value))
@@ -188,9 +199,11 @@ def written(term: Node, names: dict[Node, str], level: int = 0) -> str:
     elif symbol:
         (left, right), own = term.args, INFIX[symbol]
         right = ZERO if own == 4 and term is signed(left, symbol) else right
-        gap = " " * (own < 6)
-        text = written(left, names, own + (own in (1, 8) or (own == 6 and left.sort == "e")))
-        text += f"{gap}{symbol}{gap}{written(right, names, own + 1)}"
+        # Readers differ on how `iff` binds, and on which way powers and Jordan products group.
+        tight = 4 if symbol == "iff" else own + 1
+        groups_left = symbol not in ("iff", "^") and not (own == 6 and left.sort == "e")
+        sides = written(left, names, own if groups_left else tight), written(right, names, tight)
+        text = (f" {symbol} " if own < 6 else symbol).join(sides)
     elif term.op == "neg":
         text, own = "-" + written(term.args[0], names, 8), 5
     else:

@@ -10,13 +10,14 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import accumulate
 from typing import Any
 
-from verify.lemmas.kernel.checker.nodes import UNITS, ZERO, Node, node
+from verify.lemmas.kernel.checker.nodes import NAME, UNITS, ZERO, Node, node
 
 Word = tuple[tuple[str, Any], ...]
 Poly = dict[tuple[Word, Word], Fraction]
-MAX_WORK = 2_000_000
+MAX_WORK = 400_000
 
 
 class TooLarge(Exception):
@@ -62,7 +63,29 @@ def spelled(word: Word) -> str:
 
 
 def text(a: Poly) -> str:
-    return " + ".join(f"{a[m, w]} {spelled(m)};{spelled(w)}" for m, w in sorted(a))
+    """Different polynomials have different texts, since each name in them `is_atom`."""
+    try:
+        return " + ".join(f"{a[m, w]} {spelled(m)};{spelled(w)}" for m, w in sorted(a))
+    except ValueError:  # Python prints no integer of over 4300 digits.
+        raise TooLarge from None
+
+
+def is_atom(name: str) -> bool:
+    """A plain name, or one with a single pair of outer brackets."""
+    depths = list(accumulate(1 if mark == "[" else -1 for mark in re.findall(r"[][]", name)))
+    return (
+        bool(re.fullmatch(rf"{NAME}(\[.*\])?", name)) and all(depths[:-1]) and not any(depths[-1:])
+    )
+
+
+def bulk(a: Poly) -> int:
+    """The number of terms, in which one with long numbers or names counts several times."""
+    return sum(
+        1
+        + (c.numerator.bit_length() + c.denominator.bit_length()) // 512
+        + sum(len(name) + 20 for name, _ in m + w) // 1000
+        for (m, w), c in a.items()
+    )
 
 
 def scaled(a: Poly, *, keep_sign: bool) -> tuple[Fraction, Poly]:
@@ -109,12 +132,15 @@ class Forms:
     def __call__(self, term: Node) -> Poly:
         if term not in self._done:
             self._done[term] = self.apply(term, GENERIC) if term.sort == "o" else self._form(term)
-            self.spend(1 + len(self._done[term]) // 4)
+            self.spend(1 + bulk(self._done[term]) // 4)
         return self._done[term]
 
     def name(self, op: str, *args: Node | Poly) -> str:
         """The text of an atom or a letter: an operation on normal forms."""
-        found = f"{op}[{'|'.join(map(self._key, args))}]"
+        return self._named(op, *map(self._key, args))
+
+    def _named(self, op: str, *texts: str) -> str:
+        found = f"{op}[{'|'.join(texts)}]"
         self.spend(len(found) // 100)
         return found
 
@@ -178,8 +204,7 @@ class Forms:
 
     def times(self, a: Poly, b: Poly) -> Poly:
         """The associative product, in which a word stands for itself."""
-        bits = max((max(c.denominator, abs(c.numerator)) for c in a.values()), default=0)
-        self.spend(len(a) * len(b) * (1 + bits.bit_length() // 256) ** 2)
+        self.spend(bulk(a) * bulk(b))
         return collected(
             ((merged(sorted(m + n)), merged(w + v)), c * d)
             for (m, w), c in a.items()
@@ -188,20 +213,24 @@ class Forms:
 
     def product(self, a: Poly, b: Poly) -> Poly:
         """The Jordan product."""
+        self.spend(bulk(a) * bulk(b))
         terms = []
         for (m, w), c in a.items():
             for (n, v), d in b.items():
                 words = self._products(w, v, 3)
                 if not words:
-                    name = f"mul[{spelled(min(w, v))}|{spelled(max(w, v))}]"
+                    name = self._named("mul", *map(spelled, sorted([w, v])))
                     self._factors[name], words = (w, v), [((name, 1),)]
-                self.spend((1 + max(c.denominator, abs(c.numerator)).bit_length() // 256) ** 2)
                 monomial, share = merged(sorted(m + n)), c * d / len(words)
                 terms += [((monomial, min(word, word[::-1])), share) for word in words]
         return self._opened(collected(terms))
 
     def _products(self, w: Word, v: Word, letters: int) -> list[Word]:
-        """The words whose mean is w∘v. None, where no theorem says so for the Albert algebra."""
+        """The words whose mean is w∘v; none, where no theorem says so for the Albert algebra.
+
+        Macdonald's allows two letters at will and a power of a third once. Under a trace, a power
+        of a fourth may stand once too, since L is self-adjoint.
+        """
         if not w or not v:
             return [w + v]
         counts = Counter(name for name, _ in w + v)
@@ -227,7 +256,8 @@ class Forms:
         return collected(terms)
 
     def power(self, a: Poly, exponent: Fraction | int, sort: str) -> Poly:
-        whole, self.work = exponent % 1 == 0, self.work + abs(exponent) // 1
+        self.spend(abs(exponent) // 1)
+        whole = exponent % 1 == 0
         if exponent == 0 or as_number(a) == 1:
             return constant(1)
         if not a and exponent > 0:
@@ -251,6 +281,7 @@ class Forms:
         return self._opened(symbol(name, sort, int(exponent) if whole else exponent))
 
     def inner(self, a: Poly, b: Poly) -> Poly:
+        self.spend(len(a) * len(b))
         terms = []
         for (m, w), c in a.items():
             for (n, v), d in b.items():
@@ -266,7 +297,7 @@ class Forms:
             while len(word) > 1 and word[0][0] == word[-1][0]:
                 word = merged(word[-1:] + word[:-1])
             found.append(self._necklace(word))
-        return found or [symbol(f"inner[{spelled(min(w, v))}|{spelled(max(w, v))}]", "s")]
+        return found or [symbol(self._named("inner", *map(spelled, sorted([w, v]))), "s")]
 
     def _necklace(self, word: Word) -> Poly:
         self.spend(len(word) ** 2 // 16)
@@ -274,14 +305,10 @@ class Forms:
         if len(word) == 1 and word[0][1] == 1 and word[0][0] in self._factors:
             return self.inner(*map(_alone, self._factors[word[0][0]]))
         for (name, exponent), *rest in turns:
-            if (
-                name in self.bases
-                and exponent >= 1
-                and exponent % 1 == 0
-                and name not in dict(rest)
-            ):
+            is_compound = name in self.bases and name not in dict(rest)
+            if is_compound and exponent >= 1 and exponent % 1 == 0:
                 return self.inner(self.power(self.bases[name], exponent, "e"), _alone(tuple(rest)))
-        return symbol(f"trace[{spelled(turns[0])}]", "s") if word else self(node("r"))
+        return symbol(self._named("trace", spelled(turns[0])), "s") if word else self(node("r"))
 
     def least(self, a: Poly, unit: Poly) -> Poly:
         """λmin, with a multiple of the unit and a positive number taken out."""
@@ -291,7 +318,7 @@ class Forms:
         return plus(shift, symbol(self.name("lmin", rest), "s") if rest else {}, factor)
 
     def apply(self, operator: Node, y: Poly) -> Poly:
-        self.spend(1)
+        self.spend(1 + len(y) // 4)
         op, args, exponent = operator.op, operator.args, self.exponent(operator)
         match op, args:
             case "I", _:
@@ -324,4 +351,4 @@ class Forms:
             case "inv", [a] if a.op == "mul":
                 return self.apply(node("inv", a.args[1]) * node("inv", a.args[0]), y)
         name = self.name(operator.value or op, *args)
-        return {(m, ((f"apply[{name}|{spelled(w)}]", 1),)): c for (m, w), c in y.items()}
+        return {(m, ((self._named("apply", name, spelled(w)), 1),)): c for (m, w), c in y.items()}

@@ -1,6 +1,7 @@
 """Checking a certificate: theorems in order, each from the facts and those before it."""
 
 import json
+import re
 import sys
 from collections.abc import Callable
 from functools import cache
@@ -8,9 +9,18 @@ from typing import Any
 
 from verify.lemmas.kernel.checker.facts import FACT_SORTS, FACTS
 from verify.lemmas.kernel.checker.induction import by_induction
-from verify.lemmas.kernel.checker.nodes import SORTS, Node, Rejected, parts, read, variable, written
-from verify.lemmas.kernel.checker.normal_form import Forms, TooLarge
-from verify.lemmas.kernel.checker.rules import Point, Theorem, require
+from verify.lemmas.kernel.checker.nodes import (
+    SORTS,
+    Node,
+    Rejected,
+    parts,
+    read,
+    require,
+    variable,
+    written,
+)
+from verify.lemmas.kernel.checker.normal_form import MAX_WORK, Forms, TooLarge, is_atom
+from verify.lemmas.kernel.checker.rules import Point, Theorem
 
 FORMAT, VERSION = "symcone-certificate", 1
 MAX_BYTES = 64 * 2**20
@@ -58,7 +68,10 @@ def statement(theorem: Theorem) -> str:
     scopes = {"every": "every algebra", "special": "every algebra with no Albert summand"}
     types = "".join(f", {sorts[v.sort]} {v.value}" for v in theorem.variables)
     where = f"in {scopes.get(theorem.scope, theorem.scope)}{types}"
-    return f"{theorem.name} ({where}): {', '.join(before)}{' => ' * bool(before)}{after}"
+    where += "".join(f"; rests on {name}" for name in sorted(dict(theorem.oracles)))
+    # A name with blanks in it could pass for a statement.
+    name = theorem.name if re.fullmatch(r"[\w.-]+", theorem.name) else repr(theorem.name)
+    return f"{name} ({where}): {', '.join(before)}{' => ' * bool(before)}{after}"
 
 
 class Checker:
@@ -66,7 +79,7 @@ class Checker:
 
     def __init__(self, oracle: Callable[[str, Any, Forms], bool] | None = None) -> None:
         self.theorems: dict[str, Theorem] = {}
-        self.oracle = oracle
+        self.oracle, self.work = oracle, 0
 
     def cited(self, name: str) -> Theorem:
         is_lemma = name in self.theorems and not self.theorems[name].run
@@ -75,22 +88,32 @@ class Checker:
 
     def check(self, entry: dict[str, Any]) -> Theorem:
         theorem, names = stated(entry)
-        require(theorem.name not in {**FACTS, **self.theorems}, f"{theorem.name} is stated twice")
-        if "run" in entry:
-            by_induction(theorem, entry["run"], names, self.cited)
-            return self.theorems.setdefault(theorem.name, theorem)
-        proof, point = entry["proof"], Point(theorem, Forms(theorem.scope), self.cited)
+        point = Point(theorem, Forms(theorem.scope), self.cited)
+        try:
+            require(theorem.name not in FACTS and theorem.name not in self.theorems, "stated twice")
+            if "run" in entry:
+                by_induction(theorem, entry["run"], names, self.cited)
+            else:
+                self._follow(entry["proof"], point, names)
+        except Rejected as fault:
+            raise Rejected(f"{point.where}: {fault}") from None
+        self.work += point.forms.work
+        self.theorems[theorem.name] = theorem
+        return theorem
+
+    def _follow(self, proof: dict[str, Any], point: Point, names: dict[str, Node]) -> None:
         point.names = {name: variable(name, "s") for name in proof["variables"]} | names
-        point.atoms, point.oracle = list(map(str, proof["atoms"])), self.oracle or point.oracle
+        point.atoms, point.oracle = list(proof["atoms"]), self.oracle or point.oracle
+        if not all(map(is_atom, point.atoms)):
+            raise ValueError("an atom is not one name")
         for count, spelling in enumerate(proof["terms"]):
             point.names[f"_{count}"] = read(spelling, point.names)
         point.assume()
         point.run(proof["steps"])
-        point.define(*theorem.conclusions, given=point.absurd)
-        shown = point.absurd or all(map(point.knows, theorem.conclusions))
-        require(shown, f"{theorem.name}: the proof ends before its conclusion is known")
-        self.theorems[theorem.name] = theorem
-        return theorem
+        if not point.absurd:
+            point.define(*point.theorem.conclusions)
+            shown = all(map(point.knows, point.theorem.conclusions))
+            require(shown, "the proof ends before its conclusion is known")
 
 
 def replay(path: str) -> tuple[int, str, list[Theorem]]:
@@ -101,17 +124,18 @@ def replay(path: str) -> tuple[int, str, list[Theorem]]:
             if len(content := stream.read(MAX_BYTES + 1)) > MAX_BYTES:
                 raise TooLarge
         document = json.loads(content)
-        if (document["format"], document["version"]) != (FORMAT, VERSION) or not document[
-            "theorems"
-        ]:
+        is_ours = (document["format"], document["version"]) == (FORMAT, VERSION)
+        if not (is_ours and document["theorems"]):
             raise ValueError(f"it is no {FORMAT} of version {VERSION} with a theorem in it")
         for count, entry in enumerate(document["theorems"], 1):
             place = f"{path}, theorem {count}"
             checker.check(entry)
+            if checker.work > 2 * MAX_WORK + len(content):
+                raise TooLarge
     except Rejected as fault:
         return 1, f"REJECTED: {fault}", []
     except (TooLarge, MemoryError):
-        return 2, f"{place}: past the limit of {MAX_BYTES >> 20} MB, or that on a proof's work", []
+        return 2, f"{place}: past the limit of {MAX_BYTES >> 20} MB, or that on work", []
     except OSError as fault:
         return 2, f"cannot read {path}: {fault.strerror}", []
     except MALFORMED as fault:

@@ -18,11 +18,21 @@ from verify.lemmas.kernel.checker.formulas import (
     negation,
     truth,
 )
-from verify.lemmas.kernel.checker.nodes import Node, Rejected, node, parts, read, replaced, signed
+from verify.lemmas.kernel.checker.nodes import (
+    ZERO,
+    Node,
+    node,
+    parts,
+    read,
+    replaced,
+    require,
+    signed,
+)
 from verify.lemmas.kernel.checker.normal_form import (
     Forms,
     Poly,
     as_number,
+    bulk,
     collected,
     constant,
     merged,
@@ -67,11 +77,6 @@ class Theorem:
         return list(dict.fromkeys(need for term in terms for need in conditions(term, forms)))
 
 
-def require(condition: Any, complaint: str) -> None:
-    if not condition:
-        raise Rejected(complaint)
-
-
 def rational(spelling: str) -> Fraction:
     if not re.fullmatch(r"-?[0-9]{1,4000}(/[1-9][0-9]{0,4000})?", spelling):
         raise ValueError(f"{spelling[:40]!r} is no fraction")
@@ -86,8 +91,13 @@ class Point:
         self.names: dict[str, Node] = {}
         self.atoms: list[str] = []
         self.oracle: Callable[[str, Any, Forms], bool] = lambda name, question, forms: True
-        self.where = theorem.name
+        self.path: list[int] = []
+        """The number of the step at hand, after those of the steps that it lies in."""
         self.forget()
+
+    @property
+    def where(self) -> str:
+        return self.theorem.name + f", step {'.'.join(map(str, self.path))}" * bool(self.path)
 
     def forget(self) -> "Point":
         self.known: set[str] = set()
@@ -107,10 +117,9 @@ class Point:
     def holds(self, formula: Formula) -> bool:
         kind, body = formula
         if kind in JOINTS:
-            return key(formula) in self.known or (all if kind == "and" else any)(
-                map(self.holds, body)
-            )
-        self.forms.spend(1 + len(body) // 4)
+            self.forms.spend(len(name := key(formula)) // 100)
+            return name in self.known or (all if kind == "and" else any)(map(self.holds, body))
+        self.forms.spend(1 + bulk(body) // 4)
         if kind == ">=" and len(body) == 1:
             (((monomial, _), coefficient),) = body.items()
             if coefficient > 0 and all((atom, "root") in self.powers for atom, _ in monomial):
@@ -130,7 +139,8 @@ class Point:
 
     def define(self, *roots: Node, given: bool = False) -> None:
         """Make sure that the terms are defined; or, if that is `given`, learn what it says."""
-        for term in (term for term in parts(roots) if term not in self.defined):
+        self.forms.spend(len(terms := parts(roots)) // 16)
+        for term in (term for term in terms if term not in self.defined):
             for need in conditions(term, self.forms):
                 if given:
                     self.learn(formula_of(need, self.forms))
@@ -176,9 +186,7 @@ class Point:
             monomial = merged(sorted((self.atoms[k], rational(n)) for k, n in powers))
             for atom, exponent in monomial:
                 require(exponent > 0 or (atom, "inverse") in self.powers, "an atom may be zero")
-                require(
-                    exponent % 1 == 0 or (atom, "root") in self.powers, "an atom may be negative"
-                )
+                require(exponent % 1 == 0 or (atom, "root") in self.powers, "a root may not exist")
             found.append(((monomial, ()), rational(coefficient)))
         return collected(found)
 
@@ -195,18 +203,13 @@ class Point:
         return formula
 
     def run(self, steps: Iterable[Step]) -> None:
-        outer = self.where
         for count, step in enumerate(steps, 1):
-            self.where = f"{outer}{'.' if ', step' in outer else ', step '}{count}"
+            self.path.append(count)
             if step["rule"] not in (*RULES, *ORACLES):
                 raise ValueError(f"{self.where} has no known rule")
             self.theorem.rules.add(step["rule"])
-            try:
-                getattr(self, f"by_{step['rule']}")(step)
-            except Rejected as fault:
-                placed = ", step " in str(fault)
-                raise Rejected(fault if placed else f"{self.where}: {fault}") from None
-        self.where = outer
+            getattr(self, f"by_{step['rule']}")(step)
+            self.path.pop()
 
     def refute(self, assumption: Formula, steps: list[Step]) -> None:
         branch = self.branch()
@@ -215,18 +218,23 @@ class Point:
         require(branch.absurd, "no contradiction is reached")
 
     def by_have(self, step: Step) -> None:
+        """The goal holds, since its negation leads to a contradiction."""
         goal = self.formula(step["goal"])
         self.refute(negation(goal), step["steps"])
         self.learn(goal)
 
     def by_cases(self, step: Step) -> None:
+        """A contradiction, since each case of a known `or` leads to one."""
         kind, cases = self.known_formula(step["of"])
         require(kind == "or" and len(cases) == len(step["cases"]), "a case is missing")
-        for case, steps in zip(cases, step["cases"], strict=True):
+        for count, (case, steps) in enumerate(zip(cases, step["cases"], strict=True), 1):
+            self.path.append(count)
             self.refute(case, steps)
+            self.path.pop()
         self.absurd = True
 
     def by_sum(self, step: Step) -> None:
+        """The sign of a sum of products: of known signs and a square, or of a zero and anything."""
         total, signs = [], set()
         for coefficient, premises, multiplier in step["terms"]:
             factors = [self.known_formula(premise) for premise in premises]
@@ -245,12 +253,15 @@ class Point:
         self.learn((">" if ">" in signs else ">=" if ">=" in signs else "==", collected(total)))
 
     def by_cite(self, step: Step) -> None:
+        """An instance of a fact or an earlier theorem, all of whose terms are defined here."""
         lemma = self.cited(step["name"])
         special = lemma.scope == "special" and not self.forms.albert
         require(special or lemma.scope in ("every", self.theorem.scope), "it covers too little")
         pairs = zip(lemma.variables, step["with"], strict=True)
         images = {variable: self.term(spelling, variable.sort) for variable, spelling in pairs}
-        for need in lemma.domain(Forms("every")):
+        needs = lemma.domain(general := Forms("every"))
+        self.forms.spend(general.work + len(parts(lemma.named)) // 16)
+        for need in needs:
             require(self.knows(replaced(need, images)), f"a term of {lemma.name} may be undefined")
         hypotheses = [replaced(hypothesis, images) for hypothesis in lemma.hypotheses]
         conclusions = [replaced(conclusion, images) for conclusion in lemma.conclusions]
@@ -264,6 +275,8 @@ class Point:
         self.theorem.rest_on(lemma)
 
     def by_equal(self, step: Step) -> None:
+        """Equal arguments give equal terms, and relations with the same truth."""
+
         @cache
         def alike(a: Node, b: Node) -> bool:
             if a is b or (a.sort == b.sort in "seo" and self.knows(node("==", a, b))):
@@ -277,53 +290,49 @@ class Point:
         self.accept(right if left.sort == "b" else node("==", left, right))
 
     def by_spectrum(self, step: Step) -> None:
+        """A least eigenvalue is taken at some place of a frame, where other terms have theirs."""
         place = self.term(step["place"], "p")
         families = place.args[-2:] if place.op == "couple" else (place.args[1],) * 2
         for members in (family.args for family in families):
             lone_operator = len(members) == 1 and place.op == "place" and members[0].sort == "o"
             require(lone_operator or all(m.sort == "e" for m in members), "a family is mixed")
-            needs = [node("commute", *pair) for pair in combinations(members, 2)]
-            needs += [node("symmetric", members[0])] if lone_operator else []
+            pairs = (node("commute", *pair) for pair in combinations(members, 2))
+            needs = [node("symmetric", members[0])] if lone_operator else pairs
             require(all(map(self.knows, needs)), "a family may have no common frame")
 
         def at(term: Node, i: int, j: int) -> Node:
             return value_at(term, families[i], place, (i, j), self.forms)
 
-        two_sided = place.op == "couple" or (place.args[0].sort, families[0].args[0].sort) == (
-            "o",
-            "e",
-        )
+        sides = [(0, 0)]
         if place.op == "couple":
-            gap = node("r") - node("r")
+            # Σ⟨f, g⟩ is a mean over pairs of idempotents, whose weights ⟨c, d⟩ ≥ 0 add up to r.
+            gap, sides = ZERO, [(0, 0), (1, 1)]
             for f, g in zip(place.args[0].args, place.args[1].args, strict=True):
                 gap = gap + node("inner", f, g) - node("r") * at(f, 0, 0) * at(g, 1, 1)
             self.accept(signed(gap, ">="))
         else:
-            self.accept(
-                node("==", node("lmin", place.args[0]), at(place.args[0], 0, int(two_sided)))
-            )
+            if place.args[0].sort == "o" and not lone_operator:
+                sides = [(0, 0), (1, 1), (0, 1)]
+            self.accept(node("==", node("lmin", place.args[0]), at(place.args[0], *sides[-1])))
         for spelling, i, j in step["bounds"]:
             term = self.term(spelling, "eo")
-            allowed = [(0, 0), (1, 1), (0, 1)][: 3 - (place.op == "couple") if two_sided else 1]
-            require((i, j) in allowed, "the place has no such side")
-            value = at(term, int(i), int(j))
-            self.accept(
-                node("<=", node("lmin", term), value), node("<=", value, node("lmax", term))
-            )
+            require((i, j) in sides, "the place has no such side")
+            least, value, most = node("lmin", term), at(term, int(i), int(j)), node("lmax", term)
+            self.accept(node("<=", least, value), node("<=", value, most))
 
     def by_squares(self, step: Step) -> None:
+        """A sum of terms h*·g·h with g in K lies in K, so taking it away cannot raise λmin."""
         forms, target, total = self.forms, self.term(step["term"], "e"), constant(0)
         for member, word in step["squares"]:
             g, h = self.term(member, "e"), self.term(word, "o")
             require(self.knows(signed(g, ">=")), "a member may lie outside K")
             total = plus(total, sandwich(h, g, forms))
-        least = [
-            forms.least(a, constant(1)) for a in (forms(target), plus(forms(target), total, -1))
-        ]
-        self.learn((">=", plus(least[0], least[1], -1)))
+        rest = forms.least(plus(forms(target), total, -1), constant(1))
+        self.learn((">=", plus(forms(node("lmin", target)), rest, -1)))
         self.learn((">=", forms.inner(total, constant(1))))
 
     def by_slope(self, step: Step) -> None:
+        """A term grows from low to high, if its derivative is nowhere negative between them."""
         moving, term = self.names[step["variable"]], read(step["term"], self.names)
         low, high = self.term(step["low"], "s"), self.term(step["high"], "s")
         given = [self.term(spelling, "b") for spelling in step["given"]]
@@ -357,11 +366,13 @@ def sandwich(h: Node, g: Node, forms: Forms) -> Poly:
         halves = plus({}, forms(x), Fraction(1, 2)).items()
         return collected(((m, u), c) for (m, w), c in halves for u in (w, w[::-1]))
 
+    @cache
     def word(t: Node) -> Poly:
         if t.sort == "s" or t.op in ("I", "L"):
             return in_full(t if t.sort == "s" else t.args[0] if t.args else node("e"))
         require(t.op in ("add", "sub", "mul"), "a word is made of L, I, +, - and *")
         a, b = map(word, t.args)
+        forms.spend(len(a) + len(b))
         return forms.times(a, b) if t.op == "mul" else plus(a, b, 1 if t.op == "add" else -1)
 
     if h.op in ("I", "L"):

@@ -1,6 +1,17 @@
 """The value of a term at one place of a spectrum, and the derivative of a scalar."""
 
-from verify.lemmas.kernel.checker.nodes import ONE, ZERO, Node, Rejected, node, number
+from functools import cache
+
+from verify.lemmas.kernel.checker.nodes import (
+    ONE,
+    ZERO,
+    Node,
+    Rejected,
+    node,
+    number,
+    parts,
+    require,
+)
 from verify.lemmas.kernel.checker.normal_form import Forms
 
 POINTWISE = ("add", "sub", "neg", "mul", "div", "pow", "inv", "sqrt", "abs", "pos", "exp", "log")
@@ -9,14 +20,12 @@ POINTWISE = ("add", "sub", "neg", "mul", "div", "pow", "inv", "sqrt", "abs", "po
 def value_at(term: Node, family: Node, place: Node, sides: tuple[int, int], forms: Forms) -> Node:
     """In a frame of the family: an element's eigenvalue at side i, given as (i, i), or an
     operator's on the Peirce space of the sides (i, j)."""
-    done: dict[tuple[Node, int, int], Node] = {}
 
+    @cache
     def at(t: Node, i: int, j: int) -> Node:
-        if (t, i, j) not in done:
-            done[t, i, j] = t if t.sort == "s" else by_parts(t, i, j)
-        return done[t, i, j]
-
-    def by_parts(t: Node, i: int, j: int) -> Node:
+        if t.sort == "s":
+            return t
+        forms.spend(len(family.args) // 4)
         for generator in family.args:
             if generator.sort == t.sort and forms(generator) == forms(t):
                 return node("at", generator, place, number(i))
@@ -34,21 +43,23 @@ def value_at(term: Node, family: Node, place: Node, sides: tuple[int, int], form
                 return node(op, *(at(arg, i, j) for arg in args))
         raise Rejected("a term is no function of the family")
 
-    if term.sort == "s" or (
-        term.sort == "e" and (sides[0] != sides[1] or family.args[0].sort == "o")
-    ):
-        raise Rejected("a term has no value at this place")
+    has_eigenvalue = sides[0] == sides[1] and family.args[0].sort == "e"
+    require(term.sort == "o" or (term.sort == "e" and has_eigenvalue), "a term has no value there")
     return at(term, *sides)
 
 
 def derivative(term: Node, by: Node) -> Node:
     """Where this is defined along with the term, the term is differentiable."""
-    if by not in term.variables or term is by:
-        return ONE if term is by else ZERO
-    if term.op not in POINTWISE:
-        raise Rejected(f"{term.op} has no derivative")
-    match term.op, term.args, [derivative(arg, by) for arg in term.args]:
-        case "add" | "sub" | "neg", _, slopes:
+    slopes = {by: ONE}
+    for t in parts([term]):
+        if t is not by and by in t.variables:
+            slopes[t] = _chain_rule(t, [slopes.get(arg, ZERO) for arg in t.args], by)
+    return slopes.get(term, ZERO)
+
+
+def _chain_rule(term: Node, slopes: list[Node], by: Node) -> Node:
+    match term.op if term.sort == "s" else "", term.args, slopes:
+        case "add" | "sub" | "neg", _, _:
             return node(term.op, *slopes)
         case "mul", [a, b], [da, db]:
             return da * b + a * db
