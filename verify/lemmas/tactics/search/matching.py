@@ -17,6 +17,7 @@ from verify.lemmas.tactics.steps.terms import (
     NamedForms,
     Unnamed,
     atoms_of,
+    bulk,
     gap,
     negated,
     power,
@@ -41,6 +42,7 @@ _FUNCTIONS = ("inv", "sqrt", "abs", "pos", "exp", "log", "nt", "pow", "apply", "
 _EITHER_SIGN = ("norm", "norm2", "abs")
 _MAX_BINDINGS = 150
 _MAX_GROUND = 14
+_MODEST_BULK = 20
 
 
 def is_trigger(term: Node) -> bool:
@@ -62,8 +64,8 @@ class Pattern:
     variables: tuple[Node, ...]
     triggers: tuple[Node, ...]
     """The largest first."""
-    counted: tuple[Node, ...]
-    """Those that an instance must find in the problem, or else add to it."""
+    counted: tuple[tuple[Node, ...], ...]
+    """For each conclusion, those that an instance must find in the problem, or else add to it."""
     relations: tuple[Node, ...]
 
 
@@ -86,11 +88,17 @@ def _tidy(term: Node) -> Node:
     return term
 
 
+def _counted(relations: list[Node]) -> tuple[Node, ...]:
+    triggers = sorted(filter(is_trigger, parts(relations)), key=size, reverse=True)
+    inside = parts(arg for t in triggers if t.sort == "s" for arg in t.args)
+    return tuple(t for t in triggers if t not in inside or t.op not in ("mul", "pow", "apply"))
+
+
 def pattern_of(lemma: Theorem) -> Pattern:
     relations = [_tidy(r) for r in (*lemma.hypotheses, *lemma.conclusions)]
     triggers = sorted(filter(is_trigger, parts(relations)), key=size, reverse=True)
-    inside = parts(arg for t in triggers if t.sort == "s" for arg in t.args)
-    counted = [t for t in triggers if t not in inside or t.op not in ("mul", "pow", "apply")]
+    given = relations[: len(lemma.hypotheses)]
+    counted = dict.fromkeys(_counted([*given, own]) for own in relations[len(given) :])
     orders = [r for r in relations if r.op in (*ORDERS, "==") and r.args[0].sort == "e"]
     whole = [r for r in orders if gap(r).op != "var"]
     return Pattern(
@@ -107,9 +115,11 @@ class Pool:
         self.costs: dict[str, int] = {"r": 0}
         self.ground: dict[str, Node] = {}
         self._seen: set[Node] = set()
+        self._bulkiest = _MODEST_BULK
 
     def add(self, root: Node, cost: int) -> None:
         for term in parts([_tidy(root)]):
+            self._bulkiest = max(self._bulkiest, bulk(term) * (not cost))
             if term not in self._seen:
                 self._seen.add(term)
                 self._file(term, cost)
@@ -151,6 +161,9 @@ class Pool:
         return sorted(
             a for own in atoms_of(poly) for a in (atoms_of(bases[own]) if own in bases else (own,))
         )
+
+    def has(self, relation: Node) -> bool:
+        return all(self.cost(term) == 0 for term in parts([relation]) if is_trigger(term))
 
     def cost(self, term: Node) -> int | None:
         """None if the term is new to the problem."""
@@ -200,20 +213,34 @@ class Pool:
 
     def price(self, pattern: Pattern, binding: Binding, limit: int) -> int | None:
         """What is new in an instance, plus the cost of what it builds on; None past the limit."""
-        images, new, base, present = dict(binding), 0, 0, False
-        for trigger in pattern.counted:
+        images = dict(binding)
+        prices = [self._price(own, images, limit, bool(pattern.relations)) for own in pattern.counted]
+        return min((price for price in prices if price is not None), default=None)
+
+    def _price(
+        self, triggers: tuple[Node, ...], images: Binding, limit: int, anchored: bool
+    ) -> int | None:
+        """All the measures of terms that the problem has count as one novelty."""
+        new: set[Node | None] = set()
+        base, present = 0, anchored and not triggers
+        for trigger in reversed(triggers):
             term = replaced(trigger, images)
+            if bulk(term) > self._bulkiest:
+                return None
             if trigger.sort == "s" and as_number(self.forms(term)) is not None:
                 return None
-            cost = self.cost(term)
-            new, base, present = (
-                new + (cost is None),
-                max(base, cost or 0),
-                present or cost is not None,
-            )
-            if new + base > limit:
+            if (cost := self.cost(term)) is not None:
+                base, present = max(base, cost), True
+            elif term.op in _MEASURES and len(term.args) == 1:
+                new.add(None if self._is_ground(term.args[0]) else term.args[0])
+            else:
+                new.add(term)
+            if len(new) + base > limit:
                 return None
-        return new + base if present or (pattern.relations and not pattern.counted) else None
+        return len(new) + base if present else None
+
+    def _is_ground(self, term: Node) -> bool:
+        return text(scaled(self.forms(term), keep_sign=False)[1]) in self.ground
 
 
 def _matches(pattern: Node, term: Node, binding: Binding) -> Iterator[Binding]:

@@ -8,12 +8,14 @@ from verify.lemmas.kernel.checker.rules import Theorem
 from verify.lemmas.tactics.search.matching import Pattern, Pool, pattern_of
 from verify.lemmas.tactics.search.samples import Samples
 from verify.lemmas.tactics.steps.cones import members
+from verify.lemmas.tactics.steps.methods import by_known
 from verify.lemmas.tactics.steps.state import State
 from verify.lemmas.tactics.steps.terms import ORDERS, E, atoms_of, conjuncts, gap, size
 
 NOT_SEARCHED = ("basics", "rules", "steps", "asides")
 _MAX_INSTANCES = 45
 _MAX_MEMBERS = 16
+_MAX_PRESSED = 8
 _PATTERNS: dict[str, tuple[Theorem, Pattern]] = {}
 
 
@@ -30,8 +32,9 @@ class Saturation:
         self.state, self.goal, self.samples = state.branch(), goal, samples
         self.pool = Pool(state.forms)
         self.done: set[tuple[str, tuple[Node, ...]]] = set()
-        self.waiting: list[tuple[str, tuple[Node, ...]]] = []
-        """Instances that seem to apply, but whose hypotheses were not shown."""
+        self.waiting: dict[tuple[str, tuple[Node, ...]], int] = {}
+        """Instances that seem to apply, but whose hypotheses were not shown; with their costs."""
+        self._pressed: set[tuple[str, tuple[Node, ...]]] = set()
         given = [r for h in state.theorem.hypotheses for r in conjuncts(h)]
         for root in (goal, *given, *state.seen.get("stated", ()), *state.seen.get("assumed", ())):
             self.pool.add(root, 0)
@@ -49,16 +52,21 @@ class Saturation:
 
     def grow(self, limit: int) -> bool:
         """One round, of instances that cost at most `limit`. False if it added nothing."""
-        state, added = self.state, 0
+        added, earlier = 0, list(self.waiting)
         for cost, _, name, arguments in sorted(self._instances(limit), key=lambda own: own[:2]):
             if added < _MAX_INSTANCES and (name, arguments) not in self.done:
                 self.done.add((name, arguments))
-                added += self._cite(name, arguments, cost)
-        for name, arguments in self.waiting[:]:
-            if state.cite(name, *arguments, shown=True):
-                self.waiting.remove((name, arguments))
-                added += 1
+                if self._is_worthwhile(name, arguments):
+                    self.waiting[name, arguments] = cost
+                    added += self._cite(name, arguments, 0)
+        added += sum(self._cite(name, arguments, 0) for name, arguments in earlier)
         return bool(added + self._pair_members(limit))
+
+    def press(self) -> bool:
+        """Work harder for the hypotheses of the waiting instances, once for each."""
+        fresh = [own for own in self.waiting if own not in self._pressed][:_MAX_PRESSED]
+        self._pressed.update(fresh)
+        return bool(self.samples.count and sum(self._cite(*own, 1) for own in fresh))
 
     def _instances(self, limit: int) -> Iterator[tuple[int, int, str, tuple[Node, ...]]]:
         for group, lemma in self.state.shelf.lemmas.values():
@@ -70,28 +78,28 @@ class Saturation:
                     if (cost := self.pool.price(pattern, binding, limit)) is not None:
                         yield cost, sum(map(size, arguments)), lemma.name, arguments
 
-    def _cite(self, name: str, arguments: tuple[Node, ...], cost: int) -> bool:
-        state, lemma = self.state, self.state.shelf[name]
+    def _instance(self, name: str, arguments: tuple[Node, ...]) -> tuple[list[Node], list[Node]]:
+        """Its hypotheses and its conclusions."""
+        lemma = self.state.shelf[name]
         images = dict(zip(lemma.variables, arguments, strict=True))
         hypotheses = [replaced(h, images) for h in lemma.hypotheses]
-        conclusions = [replaced(c, images) for c in lemma.conclusions]
-        state.charge(0.4)
-        if not all(map(self.samples.plausible, [*hypotheses, *conclusions])):
-            return False
-        if all(map(state.has, conclusions)):
-            return False
-        with state.work.limited(250):
-            if state.cite(name, *arguments, effort=int(self.samples.count > 0), shown=True):
-                for conclusion in conclusions:
-                    self.pool.add(
-                        conclusion, max(cost, 1) if cost or self._is_new(conclusion) else 0
-                    )
-                return True
-        self.waiting.append((name, arguments))
-        return False
+        return hypotheses, [replaced(c, images) for c in lemma.conclusions]
 
-    def _is_new(self, relation: Node) -> bool:
-        return relation.args[0].sort == "e"
+    def _is_worthwhile(self, name: str, arguments: tuple[Node, ...]) -> bool:
+        hypotheses, conclusions = self._instance(name, arguments)
+        self.state.charge(0.4)
+        plausible = all(map(self.samples.plausible, [*hypotheses, *conclusions]))
+        return plausible and not all(map(self.state.has, conclusions))
+
+    def _cite(self, name: str, arguments: tuple[Node, ...], effort: int) -> bool:
+        with self.state.work.limited(200 if effort else 40):
+            if self.state.cite(name, *arguments, effort=effort, shown=True):
+                cost = self.waiting.pop((name, arguments))
+                for conclusion in self._instance(name, arguments)[1]:
+                    brings_terms = conclusion.args[0].sort == "e" or not self.pool.has(conclusion)
+                    self.pool.add(conclusion, max(cost, brings_terms))
+                return True
+        return False
 
     def _pair_members(self, limit: int) -> int:
         """⟨g, h⟩ ≥ 0 for members g and h, where it speaks of traces that the problem has."""
@@ -122,19 +130,14 @@ class Saturation:
     def backwards(self, prove: Callable[[State, Node], bool]) -> bool:
         """Search for the hypotheses of a waiting instance that would settle the goal."""
         state = self.state
-        for name, arguments in self.waiting[:12]:
-            lemma = state.shelf[name]
-            images = dict(zip(lemma.variables, arguments, strict=True))
-            hypotheses = [replaced(h, images) for h in lemma.hypotheses]
-            trial = state.branch()
-            with state.work.limited(200):
-                if not trial.usable(*hypotheses):
-                    continue
-                trial.accept(*(replaced(c, images) for c in lemma.conclusions))
-                if not trial.show(self.goal, 1) or any(map(_same(state, self.goal), hypotheses)):
-                    continue
-                trial = None  # type: ignore[assignment]
-            if trial is None and all(prove(state, h) for h in hypotheses):
+        for name, arguments in list(self.waiting)[:12]:
+            hypotheses, conclusions = self._instance(name, arguments)
+            trial, settles = state.branch(), False
+            with state.work.limited(120):
+                if trial.usable(*hypotheses) and not any(map(_same(state, self.goal), hypotheses)):
+                    trial.accept(*conclusions)
+                    settles = trial.has(self.goal) or by_known(trial, self.goal)
+            if settles and all(prove(state, h) for h in hypotheses):
                 return state.cite(name, *arguments, effort=1, shown=True)
         return False
 

@@ -34,7 +34,7 @@ class Reduction:
     """The instances that tie the reduced terms to those of the goal."""
 
 
-def reductions(state: State, goal: Node) -> Iterator[Reduction]:
+def scalings(state: State, goal: Node) -> Iterator[Reduction]:
     """The goal as it reads where one of its interior variables is e."""
     given = [*state.theorem.hypotheses, *state.seen.get("assumed", ())]
     hypotheses = [part for relation in given for part in conjuncts(relation)]

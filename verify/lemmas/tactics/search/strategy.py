@@ -11,12 +11,13 @@ from verify.lemmas.kernel.checker.rules import Theorem
 from verify.lemmas.kernel.translation import Untranslatable, as_claim, as_term
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.terms import Term
-from verify.lemmas.tactics.search.members import by_best_members
+from verify.lemmas.tactics.search.members import by_best_members, by_signed_members
+from verify.lemmas.tactics.search.restating import as_orders, by_interior, shifts, squarings
 from verify.lemmas.tactics.search.samples import Samples
 from verify.lemmas.tactics.search.saturation import Saturation
-from verify.lemmas.tactics.search.scaling import reductions
+from verify.lemmas.tactics.search.scaling import Reduction, scalings
 from verify.lemmas.tactics.search.squares import squares_for
-from verify.lemmas.tactics.search.traces import squarings, tangents, with_log_traces
+from verify.lemmas.tactics.search.traces import tangents, with_log_traces
 from verify.lemmas.tactics.steps.equations import solved
 from verify.lemmas.tactics.steps.methods import by_known, by_logic
 from verify.lemmas.tactics.steps.state import Citation, State
@@ -110,19 +111,19 @@ class Search:
         is_scalar = goal.op in (*ORDERS, "==") and goal.args[0].sort == "s"
         is_cone = goal.op in ORDERS and goal.args[0].sort == "e"
 
-        def saturate(limit: int, rounds: int, branch: State) -> bool:
+        def closed() -> bool:
             own = saturation.state
-            for _ in range(rounds):
-                if not saturation.grow(limit):
-                    break
-                if (
-                    own.has(goal)
-                    or by_known(own, goal)
-                    or (is_cone and by_best_members(own, goal, samples))
-                ):
-                    branch.keep(own, goal)
-                    return True
-            return False
+            if own.has(goal) or by_known(own, goal):
+                return True
+            return is_cone and any(
+                choose(own, goal, samples) for choose in (by_best_members, by_signed_members)
+            )
+
+        def saturate(limit: int, branch: State) -> bool:
+            grow = partial(saturation.grow, limit)
+            if found := any(step() and closed() for step in (grow, grow, saturation.press, grow)):
+                branch.keep(saturation.state, goal)
+            return found
 
         def finish(last: Callable[[State], bool], branch: State) -> bool:
             if found := last(own := saturation.state) and own.show(goal, 1):
@@ -130,21 +131,27 @@ class Search:
             return found
 
         def through(steps: list[Node], branch: State) -> bool:
-            return all(self._have(branch, step, depth + 1) for step in steps) and branch.show(
-                goal, 1
-            )
+            shown = bool(steps) and all(self._have(branch, step, depth + 1) for step in steps)
+            return shown and branch.show(goal, 1)
 
-        yield 0.4, partial(saturate, 0, 2)
-        if is_scalar and goal.op != "==":
-            yield 0.4, lambda branch: self._by_tangent(branch, goal)
-        if not depth:
-            yield 0.5, lambda branch: self._by_scaling(branch, goal)
-        yield 0.5, partial(saturate, 1, 2)
-        if is_cone or (is_scalar and goal.op != "=="):
+        is_bound = is_scalar and goal.op != "=="
+        yield 0.2, partial(saturate, 0)
+        if is_cone or is_bound:
+            yield 0.15, lambda branch: _by_squares(branch, goal) and branch.show(goal, 1)
+        if is_bound:
+            yield 0.3, lambda branch: self._by_tangent(branch, goal)
+        yield 0.3, partial(saturate, 1)
+        for reductions in (scalings, shifts) if not depth else ():
+            yield 0.45, partial(self._by_reduction, reductions, goal)
+        if is_bound:
+            yield 0.4, partial(through, as_orders(state, goal, samples))
             yield 0.3, partial(finish, lambda own: _by_squares(own, goal))
         for square in squarings(state, goal, samples) if is_scalar else ():
             yield 0.5, partial(through, [square])
-        yield 0.3, partial(finish, lambda own: own.show(goal, 1))
+        if is_cone:
+            yield 0.3, partial(finish, lambda own: _by_squares(own, goal))
+        yield 0.25, partial(finish, lambda own: own.show(goal, 1))
+        yield 0.6, partial(through, by_interior(state, goal))
         if goal.op == "==" and goal.args[0].sort == "e":
             yield 0.5, partial(through, [signed(node("norm", gap(goal)), "<=")])
         if goal.op == "==":
@@ -153,15 +160,10 @@ class Search:
             deeper = partial(self._have, depth=depth + 1)
             yield 0.5, partial(finish, lambda _: saturation.backwards(deeper))
         if not depth:
-            yield 0.6, partial(saturate, 2, 2)
+            yield 0.6, partial(saturate, 2)
             for unknown, value in list(solved(state))[:2]:
-                if unknown in goal.variables:
-                    yield (
-                        0.5,
-                        partial(
-                            through, [node("==", unknown, value), replaced(goal, {unknown: value})]
-                        ),
-                    )
+                steps = [node("==", unknown, value), replaced(goal, {unknown: value})]
+                yield 0.5, partial(through, steps * (unknown in goal.variables))
             yield 0.7, partial(finish, lambda own: by_known(own, goal, 2))
 
     def _by_tangent(self, state: State, goal: Node) -> bool:
@@ -186,7 +188,9 @@ class Search:
                 return state.show(goal, 1)
         return False
 
-    def _by_scaling(self, state: State, goal: Node) -> bool:
+    def _by_reduction(
+        self, reductions: Callable[[State, Node], Iterator[Reduction]], goal: Node, state: State
+    ) -> bool:
         for reduction in list(reductions(state, goal))[:2]:
             name = state.shelf.aside(
                 reduction.theorem, state.work, partial(self._aside, reduction.theorem)

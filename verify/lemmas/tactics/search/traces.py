@@ -29,24 +29,11 @@ from verify.lemmas.tactics.steps.terms import (
     is_strict,
     multiple,
     power,
-    squared,
+    size,
     total,
 )
 
 _POINT = variable("_point", "s")
-
-
-def squarings(state: State, goal: Node, samples: Samples) -> Iterator[Node]:
-    """The goal with both sides squared, where that removes a norm."""
-
-    def roots(relation: Node) -> int:
-        powers = {p for monomial, _ in state.forms(gap(relation)) for p in monomial}
-        return len({atom for atom, n in powers if n % 1 and "trace[" in atom})
-
-    if roots(goal):
-        square = node(goal.op, *map(squared, goal.args))
-        if roots(square) < roots(goal) and samples.plausible(square):
-            yield square
 
 
 def with_log_traces(state: State, goal: Node) -> tuple[Node, list[Node]]:
@@ -63,11 +50,11 @@ def tangents(state: State, goal: Node, samples: Samples) -> Iterator[Node]:
     if not (whole := _as_element(goal)):
         return
     whole, family = decomposed(state, whole)
-    if len(family) != 1 or not samples.count:
+    if len(family) != 1 or not samples.count or family[0] not in state.mentioned(goal):
         return
     guesses = []
     with suppress(Rejected, Unnamed):
-        guesses += [whole - line for line in _tangent_lines(state, goal, whole, family[0])]
+        guesses += [whole - line for line in _tangent_lines(state, goal, whole, family[0], samples)]
     for hypothesis in (r for h in state.theorem.hypotheses for r in conjuncts(h)):
         other = _as_element(hypothesis) if hypothesis.op in (*ORDERS, "==") else None
         if other and united(decomposed(state, other)[1]) == family:
@@ -76,9 +63,15 @@ def tangents(state: State, goal: Node, samples: Samples) -> Iterator[Node]:
             guesses += [whole - multiple(weight, other) for weight in weights]
     for guess in guesses:
         with suppress(Unnamed):
-            claim = signed(guess, ">" if is_strict(goal) else ">=")
+            claim = signed(_tidied(state, guess), ">" if is_strict(goal) else ">=")
             if samples.plausible(claim) and state.usable(claim, effort=1):
                 yield claim
+
+
+def _tidied(state: State, term: Node) -> Node:
+    """The same element, without the zeros and ones that building it has left."""
+    plain = state.forms.term(state.forms(term), "e", plain=True)
+    return plain if size(plain) < size(term) else term
 
 
 def _as_element(relation: Node) -> Node | None:
@@ -86,8 +79,10 @@ def _as_element(relation: Node) -> Node | None:
     return total((multiple(c, x) for c, x in [*pieces, (rest / RANK, E)]), "e") if pieces else None
 
 
-def _tangent_lines(state: State, goal: Node, whole: Node, x: Node) -> Iterator[Node]:
-    """Elements of trace zero: a function of x less its mean, with the slope that `whole` has there."""
+def _tangent_lines(
+    state: State, goal: Node, whole: Node, x: Node, samples: Samples
+) -> Iterator[Node]:
+    """Elements of trace zero: a function of x less its mean, times the slope of `whole` there."""
     forms, family = state.forms, node("list", x)
     place = node("place", x, family)
 
@@ -105,5 +100,7 @@ def _tangent_lines(state: State, goal: Node, whole: Node, x: Node) -> Iterator[N
         mean = node("trace", basis) / RANK
         slope = derivative(scalar(whole), _POINT) / derivative(scalar(basis), _POINT)
         for point in (solved(mean), ONE):
-            if state.usable(factor := replaced(slope, {_POINT: point}), effort=1) and forms(factor):
+            factor = replaced(slope, {_POINT: point})
+            useful = samples.plausible(signed(whole - factor * (basis - mean * E), ">="))
+            if useful and state.usable(factor, effort=1) and forms(factor):
                 yield forms.term(forms(factor), "s") * (basis - mean * E)

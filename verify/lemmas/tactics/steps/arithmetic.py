@@ -1,5 +1,6 @@
 """Handing what is known about scalars to the finder of evidence."""
 
+import math
 from typing import Any
 
 from verify.lemmas.kernel.checker.formulas import Formula, formula_of, key, negation
@@ -13,11 +14,12 @@ from verify.lemmas.tactics.steps.terms import atoms_of
 
 _NEEDED = {2: 500, 3: 3000}
 _MAX_DEGREE = 60
+_SMALL_ROOT = 12
 
 
 def by_arithmetic(state: State, goal: Node, effort: int) -> bool:
     denial = negation(formula_of(goal, state.forms))
-    premises = [denial, *_related(state, denial)]
+    premises = _of_modest_degree([denial, *_related(state, denial)])
     name = "arithmetic", key(denial)
     tried = state.seen.get(name, (-1, 0))
     if tried[0] >= effort and tried[1] == len(premises):
@@ -39,6 +41,20 @@ def by_arithmetic(state: State, goal: Node, effort: int) -> bool:
 
 def formula_atoms(formula: Formula) -> set[str]:
     return {atom for poly in polynomials(formula) for atom in atoms_of(poly)}
+
+
+def _of_modest_degree(formulas: list[Formula]) -> list[Formula]:
+    """Without those whose roots of an atom would share no small root with the earlier ones'."""
+    kept: list[Formula] = []
+    orders: dict[str, int] = {}
+    for formula in formulas:
+        own: dict[str, int] = {}
+        for atom, n in (p for poly in polynomials(formula) for m, _ in poly for p in m if p[1] % 1):
+            own[atom] = math.lcm(n.denominator, own.get(atom) or orders.get(atom, 1))
+        if all(n <= max(orders.get(atom, n), _SMALL_ROOT) for atom, n in own.items()):
+            kept.append(formula)
+            orders |= own
+    return kept
 
 
 def _related(state: State, denial: Formula) -> list[Formula]:

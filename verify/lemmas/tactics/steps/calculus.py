@@ -1,5 +1,7 @@
 """Inequalities with exp and log, from a point of equality and the sign of a derivative."""
 
+from functools import partial
+
 from verify.lemmas.kernel.checker.nodes import (
     ONE,
     ZERO,
@@ -39,37 +41,34 @@ def by_slope(state: State, goal: Node, effort: int, depth: int = 1) -> bool:
     for moving in [outer] if outer in curved else curved[:3] if depth == 1 else []:
         general = replaced(term, {moving: dummy})
         for anchor in [ONE, ZERO, *(leaf for leaf in leaves(term) if leaf is not moving)][:5]:
-            start = signed(replaced(general, {dummy: anchor}), "==")
-            if state.apart(
-                goal,
-                lambda branch: _from(branch, goal, general, moving, anchor, start, effort, depth),
-            ):  # noqa: B023
+            if state.apart(goal, partial(_from, goal, general, moving, anchor, effort, depth)):
                 return True
     return False
 
 
+def _find_bounds(state: State, own: list[Node]) -> None:
+    """Say in their own terms where the leaves lie, since nothing else is carried along a slope."""
+    numbers = [
+        side
+        for relation in state.theorem.hypotheses
+        for side in relation.args
+        if side.sort == "s" and not side.variables and side is not ZERO
+    ]
+    for leaf in own:
+        _ = state.show(signed(leaf, ">")) or state.show(signed(leaf, ">="))
+        for other in [*own, *numbers[:3]] if leaf.op == "at" else ():
+            for bound in (other, -other) if other is not leaf else ():
+                _ = state.show(node("<=", leaf, bound)) or state.show(node(">=", leaf, bound))
+
+
 def _from(
-    state: State,
-    goal: Node,
-    general: Node,
-    moving: Node,
-    anchor: Node,
-    start: Node,
-    effort: int,
-    depth: int,
+    goal: Node, general: Node, moving: Node, anchor: Node, effort: int, depth: int, state: State
 ) -> bool:
     """The term is zero at the anchor, and grows on either side of it."""
-    if not state.show(start):
-        return False
     dummy, own = variable(f"_t{depth}", "s"), {*leaves(gap(goal)), *leaves(anchor)}
-    for leaf in leaves(gap(goal)):
-        _ = state.show(signed(leaf, ">")) or state.show(signed(leaf, ">="))
-        for other in leaves(gap(goal)) if leaf.op == "at" else ():
-            _ = (
-                other is leaf
-                or state.show(node("<=", leaf, other))
-                or state.show(node(">=", leaf, other))
-            )
+    if not state.show(signed(replaced(general, {dummy: anchor}), "==")):
+        return False
+    _find_bounds(state, leaves(gap(goal)))
 
     def rises(between: State, slope: Node) -> bool:
         tell(between, slope, 1)

@@ -73,10 +73,19 @@ def known_zeros(state: State, sort: str) -> list[Zero]:
 
 def is_multiplier(state: State, monomial: Word) -> bool:
     """Whether its roots and inverses exist."""
-    with suppress(Unnamed):
-        doubtful = [(a, n) for a, n in monomial if n < 0 or n % 1]
-        return all(state.usable(power(state.forms.symbol(a, "s"), n)) for a, n in doubtful)
-    return False
+    for atom, n in monomial:
+        name = "multiplier", atom, n < 0, n % 1 != 0
+        if (n < 0 or n % 1) and state.seen.get(name) is not True:
+            if state.seen.get(name) == str(len(state.relations)):
+                return False
+            state.seen[name] = str(len(state.relations))
+            try:
+                if not state.usable(power(state.forms.symbol(atom, "s"), n)):
+                    return False
+            except Unnamed:
+                return False
+            state.seen[name] = True
+    return True
 
 
 def vanish(state: State, zeros: Iterable[Zero], factors: Iterable[Poly], sort: str) -> bool:

@@ -24,6 +24,8 @@ def combination(
     for place, generator in enumerate(generators):
         for monomial, word in generator:
             holders.setdefault(word, []).append((place, monomial))
+    if any(word not in holders for _, word in target):
+        return None
     columns: dict[tuple[int, Word], Poly] = {}
     reached, frontier = set(target), list(target)
     for depth in range(8):

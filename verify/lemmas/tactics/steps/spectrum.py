@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 
 from verify.lemmas.kernel.checker.nodes import ONE, Node, Rejected, node, number, parts, signed
 from verify.lemmas.kernel.checker.normal_form import plus, scaled, text
@@ -284,7 +284,9 @@ def by_traces(state: State, goal: Node, effort: int) -> bool:
         else:
             lemma = "trace-positive" if is_strict(goal) else "trace-in-cone"
             closed = alone and branch.cite(lemma, whole, effort=effort)
-        return (closed or _by_two_spectra(branch, goal, pieces, rest, effort)) and branch.show(goal)
+        if closed:
+            return branch.has(goal) or any(by_arithmetic(branch, goal, level) for level in (0, 1))
+        return _by_two_spectra(branch, goal, pieces, rest, effort)
 
     return state.apart(goal, argue)
 
@@ -327,9 +329,8 @@ def _by_two_spectra(state: State, goal: Node, pieces: list[Piece], rest: Node, e
             for pair in pairs
         ]
         termwise = total((f * g for f, g in values), "s")
-        return state.show(
-            signed(termwise, ">" if is_strict(goal) else ">="), effort
-        ) and state.show(goal, 1)
+        shown = state.show(signed(termwise, ">" if is_strict(goal) else ">="), effort)
+        return shown and any(by_arithmetic(state, goal, level) for level in (0, 1))
     return False
 
 
@@ -352,9 +353,7 @@ def _pairings(state: State, factor: Node, term: Node) -> Iterator[tuple[Node, li
             continue
         factors = [forms.word((own,)) for own in forms.traced[traces[-1]]]
         families = [decomposed(state, x)[1] for x in factors]
-        changes = sum(
-            not commuting(state, united(a, b)) for a, b in zip(families, families[1:], strict=False)
-        )
+        changes = sum(not commuting(state, united(a, b)) for a, b in pairwise(families))
         if changes > 2 or (
             changes == 2 and not commuting(state, united(families[0], families[-1]))
         ):

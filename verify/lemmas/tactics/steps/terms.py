@@ -106,6 +106,19 @@ def size(term: Node) -> int:
     return 1 + sum(map(size, term.args))
 
 
+@lru_cache(maxsize=20_000)
+def bulk(term: Node) -> int:
+    """About how many terms its normal form has, or that of its bulkiest part."""
+    own = [bulk(arg) for arg in term.args]
+    if term.op in ("add", "sub", "pos"):
+        return own[0] + own[-1]
+    if term.op in ("mul", "inner", "apply", "norm", "Q"):
+        return own[0] * own[-1]
+    if term.op == "pow" and term.args[1].op == "number" and 1 < term.args[1].value < 9:
+        return int(own[0] ** term.args[1].value)
+    return max(own, default=1)
+
+
 def match(pattern: Node, term: Node, binding: Binding) -> Binding | None:
     """The binding, extended so that the pattern becomes the term."""
     if pattern.op == "var":
