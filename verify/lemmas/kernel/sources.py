@@ -90,7 +90,8 @@ _SOURCES = (
     ),
     Source(
         "rayleigh",
-        "The quadratic form of a self-adjoint operator lies between its extreme eigenvalues.",
+        "On the unit sphere, the least value of a self-adjoint operator's quadratic form "
+        "is its least eigenvalue.",
         f"{_HORN}, chapter 4",
     ),
     Source(

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 FOLDER = Path(__file__).parent
-STATEMENTS, PROOFS = FOLDER / "statements.jsonl", FOLDER / "proofs.jsonl"
+STATEMENTS, PROOFS = (FOLDER / "compiled" / f"{name}.jsonl" for name in ("statements", "proofs"))
 
 
 def files() -> list[Path]:

@@ -25,12 +25,13 @@ from verify.lemmas.tactics.steps.state import Citation, OutOfWork, State, Work
 from verify.lemmas.tactics.transcript import Transcript
 from verify.lemmas.tactics.written import SQUARES, Parameters, Step, in_citation_order, read_steps
 
-WORK_PER_EFFORT = 9_000
+WORK_PER_EFFORT = 12_000
 WORK_PER_STEP = 6_000
 QUICK_WORK = 300
 SHIPPED = "library."
 """Before the name of a lemma, where one of the user's claims has that name too."""
 _SORTS = {letter: Sort(sort) for sort, letter in SORTS.items()}
+_FACT_OF = {"eigenvector": "rayleigh.attained"}
 _COVERS = {"every": "every algebra", "special": "every algebra with no Albert summand"}
 _NO_PROOF = "no proof was found; a larger --effort or a written proof may give one"
 
@@ -67,7 +68,7 @@ class Library:
         return self._with_induction(claim, self.attempt(claim, self.scope))
 
     def attempt(self, claim: Claim, scope: str, work: float | None = None) -> Proof:
-        """A proof on "every" algebra, the "special" ones, or a named one; within `work`, if given."""
+        """On "every" algebra, the "special" ones, or a named one; within `work`, if given."""
         place = self._place(claim, self._own)
         if work is None or (place, scope) in self._attempts:
             return self._proof(place, scope)
@@ -188,7 +189,8 @@ class Library:
         if step.obtained:
             element = translation.node(step.obtained)
             arguments = element.args[::-1] if element.op == "aligned" else element.args
-            return state.cite(f"spectral-theorem.{element.op}", *arguments, effort=1)
+            fact = _FACT_OF.get(element.op, f"spectral-theorem.{element.op}")
+            return state.cite(fact, *arguments, effort=1)
         citations = [
             Citation(
                 cited.get(own.name, own.name.removeprefix(SHIPPED)),

@@ -14,7 +14,7 @@ class ProofStep:
     method: str
     """How the step follows, in words: what it cites, and the methods that need no citation."""
     line: str = ""
-    """The step in the language of written proofs. It is empty for a last step that cites nothing."""
+    """The step in the language of written proofs. Empty for a last step that cites nothing."""
     goals: tuple[Term, ...] = field(default=(), repr=False)
     names: Mapping[Term, str] = field(default_factory=dict, repr=False)
 

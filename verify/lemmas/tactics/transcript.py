@@ -1,6 +1,7 @@
 """The steps that a proof really needed, in the language of written proofs."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import count
 
 from verify.lemmas.kernel.checker.nodes import Node, node
 from verify.lemmas.kernel.translation import as_term
@@ -8,6 +9,7 @@ from verify.lemmas.language.printing import Printer
 from verify.lemmas.language.terms import Term, subterms
 from verify.lemmas.tactics.result import ProofStep
 from verify.lemmas.tactics.steps.state import Citation, Entry, ordered
+from verify.lemmas.tactics.written import OBTAINABLE
 
 
 class Transcript:
@@ -49,15 +51,19 @@ class Transcript:
     def _lets(self, terms: list[Term], lets: Mapping[Term, str]) -> list[ProofStep]:
         found = []
         for term in subterms(terms):
-            if term in lets and term not in self.names:
-                printer, name = Printer(self.names), lets[term]
-                if term.op in ("support", "projector", "aligned"):
+            if (term in lets or term.op in OBTAINABLE) and term not in self.names:
+                printer, name = Printer(self.names), lets.get(term) or self._new_name()
+                if term.op in OBTAINABLE:
                     line = f"obtain {name} by {term.op}({', '.join(map(printer.show, term.args))})"
                 else:
                     line = f"let {name} = {printer.show(term)}"
                 found.append(ProofStep(line, "", line))
                 self.names[term] = name
         return found
+
+    def _new_name(self) -> str:
+        taken = {*self.names.values(), *(term.value for term in self.originals.values())}
+        return next(name for k in count(1) if (name := f"c{k}") not in taken)
 
     def _haves(
         self, entries: list[Entry], doubts: tuple[Node, ...]

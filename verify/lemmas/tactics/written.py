@@ -21,6 +21,7 @@ OBTAINABLE = {
     "support": {"x": Sort.ELEMENT},
     "projector": {"x": Sort.ELEMENT, "k": Sort.SCALAR},
     "aligned": {"x": Sort.ELEMENT, "y": Sort.ELEMENT},
+    "eigenvector": {"G": Sort.OPERATOR},
 }
 _OBTAIN = re.compile(r"\s*obtain\s+(\w[\w']*)\s+(?=by\b)")
 

@@ -43,6 +43,8 @@ minimax.monotone: x <= y => eig(x, k) <= eig(y, k)
 minimax.leading: y >= 0 and y <= e and trace(y) == k => inner(x, y) <= leading(x, k)
 minimax.pairing: inner(x, y) <= eiginner(x, y)
 rayleigh.least: lmin(G)*inner(x, x) <= inner(G(x), x)
+rayleigh.attained: inner(G(eigenvector(G)), eigenvector(G)) == lmin(G) and \
+inner(eigenvector(G), eigenvector(G)) == 1
 operators.adjoint: symmetric(G) => inner(G(x), y) == inner(x, G(y))
 operators.sum: symmetric(G) and symmetric(H) => symmetric(a*G + b*H) and symmetric(G*H*G)
 operators.least: symmetric(G) and symmetric(H) => lmin(G + H) >= lmin(G) + lmin(H)

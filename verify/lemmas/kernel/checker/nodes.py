@@ -25,6 +25,7 @@ SIGNATURES = {
         "eig leading": "ess",
         "nt aligned": "eee",
         "support": "ee",
+        "eigenvector": "oe",
         "projector": "ese",
         "L": "eo",
         "Q": "eo eeo",

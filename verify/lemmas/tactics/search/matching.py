@@ -39,6 +39,9 @@ _MEASURES = (
     "leading",
 )
 _FUNCTIONS = ("inv", "sqrt", "abs", "pos", "exp", "log", "nt", "pow", "apply", "mul")
+# A problem that does without one of these is seldom helped by bringing it in.
+_EXOTIC = ("eiginner", "eig", "leading", "det", "abs", "pos", "exp", "log", "nt")
+_KINDRED = dict.fromkeys(("abs", "pos"), ("abs", "pos")) | {"det": ("det", "log")}
 _EITHER_SIGN = ("norm", "norm2", "abs")
 _MAX_BINDINGS = 150
 _MAX_GROUND = 14
@@ -116,6 +119,7 @@ class Pool:
         self.ground: dict[str, Node] = {}
         self._seen: set[Node] = set()
         self._bulkiest = _MODEST_BULK
+        self._own: set[str] = set()
 
     def add(self, root: Node, cost: int) -> None:
         for term in parts([_tidy(root)]):
@@ -127,6 +131,8 @@ class Pool:
                     self.add(other, cost)
 
     def _file(self, term: Node, cost: int) -> None:
+        if not cost:
+            self._own.update(_KINDRED.get(term.op, (term.op,)))
         if is_trigger(term) or term.sort == "b":
             self.terms.setdefault(term.op, {})[term] = cost
         if term.sort in "se":
@@ -204,7 +210,7 @@ class Pool:
     def _candidates(self, trigger: Node, limit: int) -> Iterable[Node]:
         if trigger.op in ORDERS:
             kinds = [op for op in ORDERS if ("=" in op) == ("=" in trigger.op) or "=" in trigger.op]
-            orders = (r for op in kinds for r, cost in self.terms.get(op, {}).items() if not cost)
+            orders = (r for op in kinds for r, cost in self.terms.get(op, {}).items() if cost <= limit)
             turned = [
                 r.args if ("<" in r.op) == ("<" in trigger.op) else r.args[::-1] for r in orders
             ]
@@ -214,6 +220,9 @@ class Pool:
     def price(self, pattern: Pattern, binding: Binding, limit: int) -> int | None:
         """What is new in an instance, plus the cost of what it builds on; None past the limit."""
         images = dict(binding)
+        elements = [own for own in binding.values() if own.sort == "e"]
+        if len(elements) == 2 and elements[0] is elements[1] and limit < 2:
+            return None
         prices = [self._price(own, images, limit, bool(pattern.relations)) for own in pattern.counted]
         return min((price for price in prices if price is not None), default=None)
 
@@ -231,6 +240,8 @@ class Pool:
                 return None
             if (cost := self.cost(term)) is not None:
                 base, present = max(base, cost), True
+            elif any(own.op in _EXOTIC and own.op not in self._own for own in parts([trigger])):
+                new.update((term, E))
             elif term.op in _MEASURES and len(term.args) == 1:
                 new.add(None if self._is_ground(term.args[0]) else term.args[0])
             else:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
-from verify.lemmas.kernel.checker.nodes import Node, node, parts, replaced, signed
-from verify.lemmas.kernel.checker.normal_form import Poly, plus
+from verify.lemmas.kernel.checker.nodes import ZERO, Node, node, parts, replaced, signed
 from verify.lemmas.kernel.checker.rules import Theorem
 from verify.lemmas.tactics.search.samples import Samples
 from verify.lemmas.tactics.search.scaling import Reduction
-from verify.lemmas.tactics.steps.state import State
+from verify.lemmas.tactics.steps.state import Citation, State
 from verify.lemmas.tactics.steps.terms import (
     ORDERS,
     E,
@@ -45,20 +45,16 @@ def as_orders(state: State, goal: Node, samples: Samples) -> list[Node]:
     forms, sign = state.forms, ">" if is_strict(goal) else ">="
     measures = [t for t in parts([goal]) if t.op in ("lmin", "lmax", "norm2") and t.args[0].args]
     for measure in sorted(measures, key=size, reverse=True)[:2]:
-        x, inwards = measure.args[0], 1 if measure.op == "lmin" else -1
-        rest = plus(forms(gap(goal)), forms(measure), -inwards)
-        if x.sort == "e" and len(rest) <= len(forms(gap(goal))) and not _shares(rest, forms(measure)):
+        x, room = measure.args[0], replaced(gap(goal), {measure: ZERO})
+        inwards = room + measure if measure.op == "lmin" else room - measure
+        if x.sort == "e" and forms(inwards) == forms(gap(goal)):
             with suppress(Unnamed):
-                room = multiple(forms.term(rest, "s"), E)
-                sides = {"lmin": [x], "lmax": [negated(x)]}.get(measure.op, [x, negated(x)])
-                orders = [signed(side + room, sign) for side in sides]
-                if all(map(samples.plausible, orders)):
-                    return orders
+                room = min(room, forms.term(forms(room), "s"), key=size)
+            sides = {"lmin": [x], "lmax": [negated(x)]}.get(measure.op, [x, negated(x)])
+            orders = [signed(side + multiple(room, E), sign) for side in sides]
+            if all(map(samples.plausible, orders)):
+                return orders
     return []
-
-
-def _shares(a: Poly, b: Poly) -> bool:
-    return any(monomial for monomial, _ in a.keys() & b.keys())
 
 
 def by_interior(state: State, goal: Node) -> list[Node]:
@@ -73,9 +69,7 @@ def by_interior(state: State, goal: Node) -> list[Node]:
 
 def shifts(state: State, goal: Node) -> Iterator[Reduction]:
     """The claim with a new variable for a sum x + h under a function, in the place of h."""
-    forms = state.forms
-    hypotheses = [part for h in state.theorem.hypotheses for part in conjuncts(h)]
-    hypotheses += state.seen.get("assumed", ())
+    forms, hypotheses = state.forms, _hypotheses(state)
     curved = [
         t.args[0]
         for t in parts([goal, *hypotheses])
@@ -88,8 +82,29 @@ def shifts(state: State, goal: Node) -> Iterator[Reduction]:
             u = fresh("u", "e", state.theorem.variables)
             images = {total: u, h: u - left if total.op == "add" else left - u}
             *premises, conclusion = (replaced(own, images) for own in (*hypotheses, goal))
-            variables = [t for t in parts([*premises, conclusion]) if t.op == "var"]
-            name, scope = f"{state.theorem.name}.shifted", state.theorem.scope
-            theorem = Theorem(name, scope, variables, {}, premises, [conclusion])
-            yield Reduction(theorem, tuple(total if v is u else v for v in variables), ())
+            yield _reduction(state, "shifted", premises, conclusion, {u: total})
             return
+
+
+def quadratic_forms(state: State, goal: Node) -> Iterator[Reduction]:
+    """An order between operators, as one between their quadratic forms."""
+    if goal.op in ORDERS and goal.args[0].sort == "o":
+        h, operator = fresh("h", "e", state.theorem.variables), gap(goal)
+        form = signed(node("inner", node("apply", operator, h), h), ">" if is_strict(goal) else ">=")
+        premises = [*_hypotheses(state), *[signed(node("norm", h), ">")] * is_strict(goal)]
+        found = _reduction(state, "form", premises, form, {h: node("eigenvector", operator)})
+        yield replace(found, links=(Citation("rayleigh.attained", (operator,)),))
+
+
+def _hypotheses(state: State) -> list[Node]:
+    given = [*state.theorem.hypotheses, *state.seen.get("assumed", ())]
+    return [part for relation in given for part in conjuncts(relation)]
+
+
+def _reduction(
+    state: State, suffix: str, premises: list[Node], conclusion: Node, values: dict[Node, Node]
+) -> Reduction:
+    variables = [t for t in parts([*premises, conclusion]) if t.op == "var"]
+    name, scope = f"{state.theorem.name}.{suffix}", state.theorem.scope
+    theorem = Theorem(name, scope, variables, {}, premises, [conclusion])
+    return Reduction(theorem, tuple(values.get(v, v) for v in variables), ())

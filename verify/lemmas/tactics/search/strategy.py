@@ -12,7 +12,7 @@ from verify.lemmas.kernel.translation import Untranslatable, as_claim, as_term
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.terms import Term
 from verify.lemmas.tactics.search.members import by_best_members, by_signed_members
-from verify.lemmas.tactics.search.restating import as_orders, by_interior, shifts, squarings
+from verify.lemmas.tactics.search.restating import as_orders, by_interior, quadratic_forms, shifts, squarings
 from verify.lemmas.tactics.search.samples import Samples
 from verify.lemmas.tactics.search.saturation import Saturation
 from verify.lemmas.tactics.search.scaling import Reduction, scalings
@@ -135,7 +135,12 @@ class Search:
             return shown and branch.show(goal, 1)
 
         is_bound = is_scalar and goal.op != "=="
+        if goal.args[0].sort == "o":
+            yield 0.7, partial(self._by_reduction, quadratic_forms, goal)
         yield 0.2, partial(saturate, 0)
+        yield 0.5, partial(through, by_interior(state, goal))
+        if is_bound:
+            yield 0.3, partial(through, as_orders(state, goal, samples))
         if is_cone or is_bound:
             yield 0.15, lambda branch: _by_squares(branch, goal) and branch.show(goal, 1)
         if is_bound:
@@ -144,14 +149,12 @@ class Search:
         for reductions in (scalings, shifts) if not depth else ():
             yield 0.45, partial(self._by_reduction, reductions, goal)
         if is_bound:
-            yield 0.4, partial(through, as_orders(state, goal, samples))
             yield 0.3, partial(finish, lambda own: _by_squares(own, goal))
         for square in squarings(state, goal, samples) if is_scalar else ():
             yield 0.5, partial(through, [square])
         if is_cone:
             yield 0.3, partial(finish, lambda own: _by_squares(own, goal))
         yield 0.25, partial(finish, lambda own: own.show(goal, 1))
-        yield 0.6, partial(through, by_interior(state, goal))
         if goal.op == "==" and goal.args[0].sort == "e":
             yield 0.5, partial(through, [signed(node("norm", gap(goal)), "<=")])
         if goal.op == "==":

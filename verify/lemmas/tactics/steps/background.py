@@ -8,6 +8,7 @@ from itertools import combinations, combinations_with_replacement, product
 
 from verify.lemmas.kernel.checker.nodes import ONE, ZERO, Node, node, number, parts, signed
 from verify.lemmas.kernel.checker.normal_form import Poly, as_number
+from verify.lemmas.tactics.steps.arithmetic import by_arithmetic
 from verify.lemmas.tactics.steps.state import EVIDENT, State
 from verify.lemmas.tactics.steps.terms import ORDERS, Unnamed, atoms_of, gap, negated
 
@@ -60,6 +61,9 @@ def _define(state: State, term: Node) -> None:
             if state.cite("exp-log.power", a, b):
                 _define(state, node("exp", b * node("log", a)))
                 _define(state, node("log", a))
+            elif state.cite("exp-log.zero", a, b, conditional=True):
+                positive = node("or", signed(a, "<="), signed(term, ">"))
+                state.suppose(positive, lambda above: _refute_by_exp(above, term))
         case "eig", [x, k]:
             state.cite("spectral-theorem.ends", x)
             state.cite("eigenvalue-between", x, k)
@@ -71,9 +75,19 @@ def _define(state: State, term: Node) -> None:
                 state.cite("det-of-identity")
 
 
+def _refute_by_exp(state: State, power: Node) -> bool:
+    base, exponent = power.args
+    defined = state.cite("exp-log.power", base, exponent)
+    return defined and (
+        state.cite("exp-log.tangent", exponent * node("log", base))
+        and by_arithmetic(state, signed(power, ">"), 0)
+    )
+
+
 def _expand_exp(state: State, a: Node) -> None:
     """Reduce an exponential to those of simpler arguments."""
     pieces: list[Node] = []
+    a = _bare(a)
     if a.op == "log":
         state.cite("exp-log.log", *a.args)
     elif a.op in ("add", "sub", "neg"):
@@ -88,13 +102,18 @@ def _expand_exp(state: State, a: Node) -> None:
             _define(state, node("exp", inner))
 
 
+def _bare(term: Node) -> Node:
+    """Without the factor 1 that a multiple of e leaves at a place."""
+    return term.args[term.args[0] is ONE] if term.op == "mul" and ONE in term.args else term
+
+
 def _ratio(state: State, a: Node) -> int:
     value = as_number(state.forms(a.args[a.op == "div"]))
     return int(value) if value in range(2, 7) else 0
 
 
 def _expand_log(state: State, a: Node) -> None:
-    exponent = state.forms.exponent(a)
+    exponent = state.forms.exponent(a := _bare(a))
     if a.op == "exp":
         state.cite("log-exp", *a.args)
         return
@@ -187,6 +206,8 @@ def _compare_functions(state: State, terms: list[Node]) -> None:
             powers = [t for t in terms if t.op == "pow" and t.sort == "s"]
             varying = [t.args for t in powers if state.forms.exponent(t) is None]
             arguments += [b * node("log", a) for a, b in varying if state.has(signed(a, ">"))]
+            logs = [t for t in terms if t.op == "log" and t.sort == "s" and arguments]
+            arguments += [t for t in logs[:2] if state.cite("exp-log.log", *t.args)]
         arguments = list({str(state.forms(a)): a for a in arguments}.values())[:_MAX_COMPARED]
         for a, b in combinations([*arguments, ZERO if op == "exp" else ONE], 2):
             state.cite(f"{op}-compared", a, b)

@@ -2,9 +2,11 @@
 
 from collections import Counter
 from contextlib import suppress
+from fractions import Fraction
 
 from verify.lemmas.kernel.checker.formulas import formula_of
-from verify.lemmas.kernel.checker.nodes import Node, node, parts, replaced, signed
+from verify.lemmas.kernel.checker.nodes import Node, node, number, parts, replaced, signed
+from verify.lemmas.kernel.checker.normal_form import scaled, text
 from verify.lemmas.kernel.checker.rules import Theorem
 from verify.lemmas.kernel.coordinates import vanishes
 from verify.lemmas.tactics.steps import cones, equations, side_conditions, spectrum
@@ -62,7 +64,7 @@ def _is_arithmetical(goal: Node) -> bool:
 
 
 def by_logic(state: State, goal: Node, argue: Argument) -> bool:
-    """Take a compound goal apart, and `argue` for each simple one under what may then be assumed."""
+    """Take a compound goal apart, and `argue` for each simple one under what it may assume."""
     if not state.usable(goal, effort=1) and goal.op not in ("and", "N"):
         return argue(state, goal)
     if goal.op in ("and", "N"):
@@ -155,6 +157,7 @@ def _use_equations(state: State, goal: Node) -> None:
 def _define_elements(state: State, terms: list[Node]) -> None:
     """The equations that say what a term is, where its normal form does not."""
     equations.apply_equal_operators(state, terms)
+    _relate_multiples(state, terms)
     for term in terms:
         match term.op, term.args:
             case "nt", args:
@@ -169,6 +172,18 @@ def _define_elements(state: State, terms: list[Node]) -> None:
                     state.cite("quadratic-inverse.element", x.args[0].args[0], x.args[1])
             case "abs" | "pos", [x] if x.sort == "e":
                 state.cite("parts-orthogonal", x)
+
+
+def _relate_multiples(state: State, terms: list[Node]) -> None:
+    """Normal forms leave a number inside the inverse or the root of a sum."""
+    firsts: dict[tuple[str, str], tuple[Fraction, Node]] = {}
+    for term in (t for t in terms if t.op in ("inv", "sqrt") and t.sort == "e"):
+        factor, rest = scaled(state.forms(term.args[0]), keep_sign=term.op == "sqrt")
+        own, first = firsts.setdefault((term.op, text(rest)), (factor, term))
+        if own != factor and ("multiple", term) not in state.seen:
+            state.seen["multiple", term] = True
+            ratio = number(own / factor) if term.op == "inv" else node("sqrt", number(factor / own))
+            state.show(node("==", term, ratio * first), 1)
 
 
 def _order(state: State, goal: Node, effort: int) -> bool:

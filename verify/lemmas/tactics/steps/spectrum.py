@@ -220,13 +220,15 @@ def _is_transcendental(state: State, term: Node) -> bool:
 
 def _cite_at(state: State, citation: Citation, where: Node) -> None:
     """A lemma about scalars, at the eigenvalues that its element arguments have at a place."""
+    families = where.args[2:] if where.op == "couple" else where.args[1:]
+
+    def value(x: Node) -> Node:
+        piece, own = decomposed(state, x)
+        side = next((k for k, family in enumerate(families) if set(own) <= set(family.args)), 0)
+        return value_at(piece, families[side], where, (side, side), state.forms)
+
     with suppress(Rejected):
-        values = [
-            x
-            if x.sort == "s"
-            else value_at(decomposed(state, x)[0], where.args[1], where, (0, 0), state.forms)
-            for x in citation.arguments
-        ]
+        values = [x if x.sort == "s" else value(x) for x in citation.arguments]
         if not state.cite(citation.name, *values, effort=1, shown=citation):
             state.cite(citation.name, *values, effort=1, shown=citation, conditional=True)
 
@@ -324,6 +326,8 @@ def _by_two_spectra(state: State, goal: Node, pieces: list[Piece], rest: Node, e
         with state.using("two spectra"):
             if not (state.usable(where) and state.do("spectrum", place=where, bounds=bounds)):
                 return False
+        for citation in state.seen.get("lifted", ()):
+            _cite_at(state, citation, where)
         values = [
             [value_at(x, lists[2 + k], where, (k, k), state.forms) for k, x in enumerate(pair)]
             for pair in pairs
