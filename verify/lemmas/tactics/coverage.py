@@ -19,10 +19,10 @@ def with_partial_result(failure: Proof, claim: Claim, library: Library) -> Proof
     if claim.certificate or not library.auto or not library.effort:
         return failure
     work, covered = _WORK * library.effort, []
-    if library.scope == "every" and len(_elements(claim)) > 2:
-        if (special := library.attempt(claim, "special", work)).complete:
-            obstacle = "the argument does not reach the Albert algebra"
-            return replace(special, complete=False, obstacle=obstacle, entries=())
+    may_be_special = library.scope == "every" and len(_elements(claim)) > 2
+    if may_be_special and (special := library.attempt(claim, "special", work)).complete:
+        obstacle = "the argument does not reach the Albert algebra"
+        return replace(special, complete=False, obstacle=obstacle, entries=())
     if library.scope == "every" and all(own.op == "==" for own in claim.conclusions):
         for name in _SMALL_ALGEBRAS:
             if not library.attempt(claim, name, work).complete:

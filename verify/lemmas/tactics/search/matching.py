@@ -8,7 +8,7 @@ from functools import cache
 from itertools import islice
 
 from verify.lemmas.kernel.checker.nodes import ONE, Node, node, number, parts, replaced
-from verify.lemmas.kernel.checker.normal_form import as_number, scaled, text
+from verify.lemmas.kernel.checker.normal_form import as_number, plus, scaled, text
 from verify.lemmas.kernel.checker.rules import Theorem
 from verify.lemmas.tactics.steps.terms import (
     ORDERS,
@@ -18,6 +18,7 @@ from verify.lemmas.tactics.steps.terms import (
     Unnamed,
     atoms_of,
     bulk,
+    coefficients,
     gap,
     negated,
     power,
@@ -154,10 +155,25 @@ class Pool:
                 yield node("norm", x.args[0])
             case op, [a, _] if op in ORDERS and a.sort == "e" and gap(term).op != "var":
                 self._file(gap(term), 0)
+        if term.args[:1] and term.op in (*_MEASURES, *_FUNCTIONS) and term.op != "mul":
+            mixtures = [self._as_mixture(arg) for arg in term.args]
+            yield node(term.op, *mixtures)
         if term.op in ("trace", "inner"):
             for atom in sorted(atoms_of(self.forms(term)) & self.forms.traced.keys())[:6]:
                 with suppress(Unnamed):
                     yield self.forms.symbol(atom, "s")
+
+    def _as_mixture(self, term: Node) -> Node:
+        """A mean of two elements, however it was written, as α*x + (1 - α)*y."""
+        if term.op in _FUNCTIONS and term.op != "mul" and term.sort == "e":
+            return node(term.op, *map(self._as_mixture, term.args))
+        weights = coefficients(self.forms(term)) if term.sort == "e" else {}
+        if len(weights) == 2 and () not in weights and as_number(plus(*weights.values())) == 1:
+            with suppress(Unnamed):
+                alpha = self.forms.term(next(iter(weights.values())), "s")
+                x, y = map(self.forms.word, weights)
+                return alpha * x + (ONE - alpha) * y
+        return term
 
     def _symbols(self, term: Node) -> list[str]:
         poly = self.forms(term)
@@ -210,7 +226,9 @@ class Pool:
     def _candidates(self, trigger: Node, limit: int) -> Iterable[Node]:
         if trigger.op in ORDERS:
             kinds = [op for op in ORDERS if ("=" in op) == ("=" in trigger.op) or "=" in trigger.op]
-            orders = (r for op in kinds for r, cost in self.terms.get(op, {}).items() if cost <= limit)
+            orders = (
+                r for op in kinds for r, cost in self.terms.get(op, {}).items() if cost <= limit
+            )
             turned = [
                 r.args if ("<" in r.op) == ("<" in trigger.op) else r.args[::-1] for r in orders
             ]
@@ -223,7 +241,9 @@ class Pool:
         elements = [own for own in binding.values() if own.sort == "e"]
         if len(elements) == 2 and elements[0] is elements[1] and limit < 2:
             return None
-        prices = [self._price(own, images, limit, bool(pattern.relations)) for own in pattern.counted]
+        prices = [
+            self._price(own, images, limit, bool(pattern.relations)) for own in pattern.counted
+        ]
         return min((price for price in prices if price is not None), default=None)
 
     def _price(

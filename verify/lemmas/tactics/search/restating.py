@@ -4,7 +4,16 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from verify.lemmas.kernel.checker.nodes import ZERO, Node, node, parts, replaced, signed
+from verify.lemmas.kernel.checker.nodes import (
+    ONE,
+    ZERO,
+    Node,
+    node,
+    number,
+    parts,
+    replaced,
+    signed,
+)
 from verify.lemmas.kernel.checker.rules import Theorem
 from verify.lemmas.tactics.search.samples import Samples
 from verify.lemmas.tactics.search.scaling import Reduction
@@ -38,6 +47,28 @@ def squarings(state: State, goal: Node, samples: Samples) -> Iterator[Node]:
         square = node(goal.op, *map(squared, goal.args))
         if roots(square) < roots(goal) and samples.plausible(square):
             yield square
+
+
+def logarithms(state: State, goal: Node) -> Iterator[Node]:
+    """A comparison of products of determinants, as one of sums of their logarithms."""
+
+    def expanded(term: Node) -> Node:
+        match term.op, term.args:
+            case "mul" | "div", [a, b]:
+                return node("add" if term.op == "mul" else "sub", expanded(a), expanded(b))
+            case "pow" | "sqrt" | "inv", [a, *n]:
+                return (n[0] if n else number(state.forms.exponent(term) or 0)) * expanded(a)
+            case "exp", [a]:
+                return a
+        return ZERO if term is ONE else node("log", term)
+
+    operations = {term.op for term in parts([goal])}
+    if "det" in operations and "log" not in operations:
+        logged = node(goal.op, *map(expanded, goal.args))
+        factors = [term.args[0] for term in parts([logged]) if term.op == "log"]
+        is_product = all(f.op == "det" or "det" not in {t.op for t in parts([f])} for f in factors)
+        if is_product and all(state.show(signed(factor, ">"), 1) for factor in factors):
+            yield logged
 
 
 def as_orders(state: State, goal: Node, samples: Samples) -> list[Node]:
@@ -90,7 +121,9 @@ def quadratic_forms(state: State, goal: Node) -> Iterator[Reduction]:
     """An order between operators, as one between their quadratic forms."""
     if goal.op in ORDERS and goal.args[0].sort == "o":
         h, operator = fresh("h", "e", state.theorem.variables), gap(goal)
-        form = signed(node("inner", node("apply", operator, h), h), ">" if is_strict(goal) else ">=")
+        form = signed(
+            node("inner", node("apply", operator, h), h), ">" if is_strict(goal) else ">="
+        )
         premises = [*_hypotheses(state), *[signed(node("norm", h), ">")] * is_strict(goal)]
         found = _reduction(state, "form", premises, form, {h: node("eigenvector", operator)})
         yield replace(found, links=(Citation("rayleigh.attained", (operator,)),))

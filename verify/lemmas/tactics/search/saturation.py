@@ -1,21 +1,25 @@
 """Adding instances of the library, the cheapest first, until the goal follows."""
 
 from collections.abc import Callable, Iterator
+from functools import cache
 from itertools import combinations_with_replacement
 
-from verify.lemmas.kernel.checker.nodes import Node, node, replaced
+from verify.lemmas.kernel.checker.formulas import formula_of, key
+from verify.lemmas.kernel.checker.nodes import Node, node, parts, replaced, signed
 from verify.lemmas.kernel.checker.rules import Theorem
 from verify.lemmas.tactics.search.matching import Pattern, Pool, pattern_of
 from verify.lemmas.tactics.search.samples import Samples
 from verify.lemmas.tactics.steps.cones import members
 from verify.lemmas.tactics.steps.methods import by_known
 from verify.lemmas.tactics.steps.state import State
-from verify.lemmas.tactics.steps.terms import ORDERS, E, atoms_of, conjuncts, gap, size
+from verify.lemmas.tactics.steps.terms import ORDERS, E, atoms_of, bulk, conjuncts, gap, size
 
 NOT_SEARCHED = ("basics", "rules", "steps", "asides")
+_TELLING = ("det", "exp", "log", "nt", "eig", "eiginner", "lmin", "lmax", "norm2", "norm")
 _MAX_INSTANCES = 45
 _MAX_MEMBERS = 16
 _MAX_PRESSED = 8
+_MAX_LOCATED = 6
 _PATTERNS: dict[str, tuple[Theorem, Pattern]] = {}
 
 
@@ -23,6 +27,35 @@ def _pattern(lemma: Theorem) -> Pattern:
     if lemma.name not in _PATTERNS or _PATTERNS[lemma.name][0] is not lemma:
         _PATTERNS[lemma.name] = lemma, pattern_of(lemma)
     return _PATTERNS[lemma.name][1]
+
+
+def by_instance(state: State, goal: Node) -> bool:
+    """The goal is a conclusion of one lemma, as it stands."""
+    pool, operations = Pool(state.forms), {term.op for term in parts([goal])}
+    for root in (goal, *state.theorem.hypotheses):
+        pool.add(root, 0)
+    wanted = key(formula_of(goal, state.forms)).partition(" ")[2]
+    for lemma in _searched(state):
+        fitting = [c for c in lemma.conclusions if _measures(c) <= operations]
+        for binding in pool.bindings(_pattern(lemma), 0) if fitting else ():
+            state.charge(0.05)
+            images = [replaced(conclusion, dict(binding)) for conclusion in fitting]
+            modest = (own for own in images if bulk(own) <= 2 * bulk(goal))
+            if any(key(formula_of(own, state.forms)).partition(" ")[2] == wanted for own in modest):
+                arguments = (binding[v] for v in lemma.variables)
+                if state.cite(lemma.name, *arguments, effort=1, shown=True) and state.has(goal):
+                    return True
+    return False
+
+
+@cache
+def _measures(relation: Node) -> set[str]:
+    """The operations that an instance of it cannot be written without."""
+    return {term.op for term in parts([relation])} & set(_TELLING)
+
+
+def _searched(state: State) -> list[Theorem]:
+    return [lemma for group, lemma in state.shelf.lemmas.values() if group not in NOT_SEARCHED]
 
 
 class Saturation:
@@ -50,6 +83,19 @@ class Saturation:
             for combined in (x + y, x - y) if relation is not self.goal else ():
                 self.pool.add(node("norm", combined), 0)
 
+    def locate(self) -> None:
+        """Show which of the problem's elements lie in the cone: most lemmas ask for that."""
+        state, samples = self.state, self.samples
+        for term in sorted(self.pool.ground.values(), key=size)[:_MAX_LOCATED]:
+            signs = (signed(term, sign) for sign in (">", ">="))
+            for member in filter(samples.plausible, signs) if samples.count else ():
+                with state.work.limited(100):
+                    if not _same(state, self.goal)(member) and state.apart(
+                        member,
+                        lambda own, member=member: own.show(member, 1),  # type: ignore[misc]
+                    ):
+                        break
+
     def grow(self, limit: int) -> bool:
         """One round, of instances that cost at most `limit`. False if it added nothing."""
         added, earlier = 0, list(self.waiting)
@@ -69,9 +115,9 @@ class Saturation:
         return bool(self.samples.count and sum(self._cite(*own, 1) for own in fresh))
 
     def _instances(self, limit: int) -> Iterator[tuple[int, int, str, tuple[Node, ...]]]:
-        for group, lemma in self.state.shelf.lemmas.values():
+        for lemma in _searched(self.state):
             pattern = _pattern(lemma)
-            for binding in self.pool.bindings(pattern, limit) if group not in NOT_SEARCHED else ():
+            for binding in self.pool.bindings(pattern, limit):
                 arguments = tuple(binding[v] for v in pattern.variables)
                 if (lemma.name, arguments) not in self.done:
                     self.state.charge(0.05)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import reduce
-from itertools import combinations
+from itertools import combinations, combinations_with_replacement
 from typing import Any
 
 from verify.lemmas.kernel.checker.nodes import Node, node, number
@@ -40,7 +40,7 @@ def squares_for(state: State, goal: Node) -> list[tuple[Node, Node]] | None:
         return None
     rows: dict[Any, dict[Any, Fraction]] = {key: {} for key in problem.target}
     for block, (g, halves) in enumerate(blocks):
-        for i, j in ((i, j) for i in range(len(halves)) for j in range(i + 1)):
+        for j, i in combinations_with_replacement(range(len(halves)), 2):
             for key, value in problem.entry(g, halves[i], halves[j]).items():
                 rows.setdefault(key, {})[block, i, j] = value * (1 + (i != j))
     extras = [(kind, poly) for kind, poly in problem.known() if poly.keys() <= rows.keys()]
@@ -84,7 +84,7 @@ class _Problem:
         return (rest, self.forms.traced.get(atom, ())) if self.traced else (monomial, word)
 
     def weights(self) -> Iterator[Node]:
-        """Members in these letters, each also times the scalars that are known not to be negative."""
+        """Members in these letters, each also times scalars that are known not to be negative."""
         state, forms = self.state, self.forms
         parameters = {atom for monomial, _ in self.terms for atom, _ in monomial}
         own = [g for g in members(state) if set(letters_of(forms(g))) <= set(self.letters)]
@@ -111,7 +111,7 @@ class _Problem:
                 for length in range(1, len(steps) // 2 + 2):
                     stretch = merged(ring[start : start + length])
                     stretches |= dict.fromkeys([stretch, stretch[::-1]])
-        scalars = [{a: n for a, n in monomial} for monomial, _ in self.forms(g)]
+        scalars = [dict(monomial) for monomial, _ in self.forms(g)]
         found = {}
         for word in sorted(stretches, key=len):
             if min(degrees) <= 2 * _degree(word) + min(own) and 2 * _degree(word) + max(own) <= max(

@@ -12,9 +12,16 @@ from verify.lemmas.kernel.translation import Untranslatable, as_claim, as_term
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.terms import Term
 from verify.lemmas.tactics.search.members import by_best_members, by_signed_members
-from verify.lemmas.tactics.search.restating import as_orders, by_interior, quadratic_forms, shifts, squarings
+from verify.lemmas.tactics.search.restating import (
+    as_orders,
+    by_interior,
+    logarithms,
+    quadratic_forms,
+    shifts,
+    squarings,
+)
 from verify.lemmas.tactics.search.samples import Samples
-from verify.lemmas.tactics.search.saturation import Saturation
+from verify.lemmas.tactics.search.saturation import Saturation, by_instance
 from verify.lemmas.tactics.search.scaling import Reduction, scalings
 from verify.lemmas.tactics.search.squares import squares_for
 from verify.lemmas.tactics.search.traces import tangents, with_log_traces
@@ -25,6 +32,7 @@ from verify.lemmas.tactics.steps.terms import ORDERS, E, Unnamed, gap, is_strict
 from verify.lemmas.tactics.written import SQUARES
 
 _MAX_DEPTH = 2
+_FIRST_LOOK = 400
 
 
 class Search:
@@ -89,9 +97,16 @@ class Search:
             needs = (need for term in parts([goal]) for need in conditions(term, state.forms))
             if depth > _MAX_DEPTH or not all(self._have(state, need, depth + 1) for need in needs):
                 return False
-        with state.work.limited(state.work.left / (3 if self.auto else 2)):
+        with state.work.limited(_FIRST_LOOK if self.auto else state.work.left / 2):
             if state.show(goal, 1):
                 return True
+        if self.auto:
+            with state.work.limited(state.work.left / 10):
+                if state.apart(goal, lambda own: by_instance(own, goal)):
+                    return True
+            with state.work.limited(state.work.left / 4):
+                if state.show(goal, 1):
+                    return True
         is_scalar = all(term.sort in "sb" for term in parts([goal]))
         if (is_scalar or not self.auto) and state.show(goal, 2):
             return True
@@ -112,15 +127,15 @@ class Search:
         is_cone = goal.op in ORDERS and goal.args[0].sort == "e"
 
         def closed() -> bool:
-            own = saturation.state
-            if own.has(goal) or by_known(own, goal):
+            own, choices = saturation.state, (by_signed_members, by_best_members) * is_cone
+            if own.has(goal) or any(choose(own, goal, samples) for choose in choices):
                 return True
-            return is_cone and any(
-                choose(own, goal, samples) for choose in (by_best_members, by_signed_members)
-            )
+            return by_known(own, goal)
 
         def saturate(limit: int, branch: State) -> bool:
             grow = partial(saturation.grow, limit)
+            if not limit:
+                saturation.locate()
             if found := any(step() and closed() for step in (grow, grow, saturation.press, grow)):
                 branch.keep(saturation.state, goal)
             return found
@@ -137,17 +152,21 @@ class Search:
         is_bound = is_scalar and goal.op != "=="
         if goal.args[0].sort == "o":
             yield 0.7, partial(self._by_reduction, quadratic_forms, goal)
-        yield 0.2, partial(saturate, 0)
+        yield 0.12, partial(saturate, 0)
+        if not depth:
+            yield 0.4, partial(self._by_reduction, scalings, goal)
         yield 0.5, partial(through, by_interior(state, goal))
         if is_bound:
             yield 0.3, partial(through, as_orders(state, goal, samples))
         if is_cone or is_bound:
             yield 0.15, lambda branch: _by_squares(branch, goal) and branch.show(goal, 1)
-        if is_bound:
+        if is_scalar:
             yield 0.3, lambda branch: self._by_tangent(branch, goal)
+        for logarithm in logarithms(state, goal) if is_scalar else ():
+            yield 0.4, partial(self._by_logarithms, goal, logarithm, depth)
         yield 0.3, partial(saturate, 1)
-        for reductions in (scalings, shifts) if not depth else ():
-            yield 0.45, partial(self._by_reduction, reductions, goal)
+        if not depth:
+            yield 0.4, partial(self._by_reduction, shifts, goal)
         if is_bound:
             yield 0.3, partial(finish, lambda own: _by_squares(own, goal))
         for square in squarings(state, goal, samples) if is_scalar else ():
@@ -190,6 +209,11 @@ class Search:
             if direct and all(state.cite("log-det", x, shown=True) for x in logged):
                 return state.show(goal, 1)
         return False
+
+    def _by_logarithms(self, goal: Node, logarithm: Node, depth: int, state: State) -> bool:
+        compared = node(goal.op, *(node("log", side) for side in goal.args))
+        shown = self._have(state, logarithm, depth + 1) and self._have(state, compared, depth + 1)
+        return shown and state.cite("log-compared", *goal.args, shown=True) and state.show(goal, 1)
 
     def _by_reduction(
         self, reductions: Callable[[State, Node], Iterator[Reduction]], goal: Node, state: State

@@ -47,7 +47,7 @@ def with_log_traces(state: State, goal: Node) -> tuple[Node, list[Node]]:
 
 def tangents(state: State, goal: Node, samples: Samples) -> Iterator[Node]:
     """Members of K whose trace is the goal's gap, or that less what a hypothesis allows."""
-    if not (whole := _as_element(goal)):
+    if goal.op == "==" or not (whole := _as_element(goal)):
         return
     whole, family = decomposed(state, whole)
     if len(family) != 1 or not samples.count or family[0] not in state.mentioned(goal):

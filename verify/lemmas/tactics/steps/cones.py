@@ -52,7 +52,7 @@ def members(state: State) -> list[Node]:
 
 
 def by_members(state: State, goal: Node, effort: int, *, products: bool = False) -> bool:
-    """Known members and zeros, with scalar multipliers, make all of the goal but a multiple of e."""
+    """Scalar multiples of known members and zeros make all of the goal but a multiple of e."""
     forms, known, zeros = state.forms, members(state), known_zeros(state, "e")
     target, tried = forms(gap(goal)), []
     if products and zeros:

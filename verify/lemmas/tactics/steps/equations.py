@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 
 from verify.lemmas.kernel.checker.formulas import conditions
@@ -155,7 +156,7 @@ def by_coefficients(state: State, term: Node, effort: int) -> bool:
     if term.sort != "e" or any(as_number(scalar) is not None for scalar in scalars.values()):
         return False
     zeros = [
-        Zero(forms.term(scalar, "s"), lambda c, word=forms.word(word): c * word)  # type: ignore[misc]
+        Zero(forms.term(scalar, "s"), partial(node, "mul", forms.word(word)))
         for word, scalar in scalars.items()
     ]
     shown = all(state.show(signed(z.gap, "=="), effort) for z in zeros)

@@ -382,7 +382,7 @@ class State(Point):
         return True
 
     def keep(self, branch: "State", goal: Node, written: Node | None = None) -> None:
-        """Learn the goal from a branch that assumed nothing, and none of what it learnt on the way."""
+        """Learn the goal from a branch that assumed nothing, and none of what else it learnt."""
         entry = Entry({}, branch.origin(goal), written)
         with self._tracing(entry):
             self.accept(goal)
