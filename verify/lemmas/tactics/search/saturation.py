@@ -88,7 +88,7 @@ class Saturation:
         state, samples = self.state, self.samples
         for term in sorted(self.pool.ground.values(), key=size)[:_MAX_LOCATED]:
             signs = (signed(term, sign) for sign in (">", ">="))
-            for member in filter(samples.plausible, signs) if samples.count else ():
+            for member in filter(samples.plausible, signs) if samples.count or not term.args else ():
                 with state.work.limited(100):
                     if not _same(state, self.goal)(member) and state.apart(
                         member,
@@ -135,7 +135,10 @@ class Saturation:
         hypotheses, conclusions = self._instance(name, arguments)
         self.state.charge(0.4)
         plausible = all(map(self.samples.plausible, [*hypotheses, *conclusions]))
-        return plausible and not all(map(self.state.has, conclusions))
+        if plausible and all(map(self.state.has, conclusions)):
+            # What is evident by its form still has to be listed among the members.
+            return not all(map(self.state.show, conclusions))
+        return plausible
 
     def _cite(self, name: str, arguments: tuple[Node, ...], effort: int) -> bool:
         with self.state.work.limited(200 if effort else 40):

@@ -21,6 +21,8 @@ def tell(state: State, goal: Node, effort: int) -> None:
     state.cite("real-arithmetic.rank")
     new = [r for r in state.relations if ("told", r) not in state.seen]
     state.seen.update((("told", relation), True) for relation in new)
+    for x in (gap(r) for r in new if r.op == "!=" and r.args[0].sort == "e"):
+        state.cite("nonzero", x)
     for term in parts([goal, *new]):
         if term.sort == "s" and ("told", term) not in state.seen:
             state.seen["told", term] = True

@@ -3,6 +3,7 @@
 from collections import Counter
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 
 from verify.lemmas.kernel.checker.formulas import formula_of
 from verify.lemmas.kernel.checker.nodes import Node, node, number, parts, replaced, signed
@@ -23,6 +24,7 @@ from verify.lemmas.tactics.steps.terms import (
     letters_of,
     opposite,
     size,
+    zero,
 )
 
 _SIDE_CONDITIONS = {
@@ -52,6 +54,8 @@ def derive(state: State, goal: Node, effort: int) -> bool:
             return _equality(state, goal, effort)
         if goal.op in ORDERS and goal.args[0].sort != "s":
             return _order(state, goal, effort)
+        if goal.op == "!=" and goal.args[0].sort == "e" and _nonzero(state, goal, effort):
+            return True
         return _comparison(state, goal, effort)
     return False
 
@@ -132,6 +136,19 @@ def _comparison(state: State, goal: Node, effort: int) -> bool:
         or (effort > 1 and by_arithmetic(state, goal, effort))
         or (effort > 1 and spectrum.by_spectrum(state, goal, effort))
     )
+
+
+def _nonzero(state: State, goal: Node, effort: int) -> bool:
+    """Some measure of the difference is not that of zero."""
+    for op in ("lmax", "lmin", "norm", "trace", "det"):
+        own, other = node(op, gap(goal)), node(op, zero("e"))
+        if state.show(node("!=", own, other), effort):
+            return state.suppose(goal, partial(_equate, own, other))
+    return False
+
+
+def _equate(left: Node, right: Node, state: State) -> bool:
+    return state.do("equal", left=left, right=right)
 
 
 def _integers(state: State, term: Node) -> None:

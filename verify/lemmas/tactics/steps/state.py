@@ -276,7 +276,7 @@ class State(Point):
             return True
         if self.absurd:
             return self.suppose(goal, lambda _: True)
-        name = f"{goal.op} {key(formula_of(goal, self.forms))}"
+        name = f"{goal.op} {goal.args[0].sort} {key(formula_of(goal, self.forms))}"
         tried = self.seen.get(("failed", name, effort == EVIDENT))
         if name in self.work.open_goals or (
             tried and tried[0] >= effort and tried[1] == self._stamp(effort)
