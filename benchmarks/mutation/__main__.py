@@ -15,10 +15,6 @@ from typing import Any
 
 from mutants import Mutant, sites
 
-_PROVER_TESTS = " ".join(
-    f"tests/verify/lemmas/kernel/test_{name}.py"
-    for name in ("side_conditions", "routes", "provers")
-)
 # For each area: the sources, and the tests that guard them.
 AREAS = {
     "algebras": ("algebras/**/*.py", "tests/algebras"),
@@ -30,22 +26,11 @@ AREAS = {
         "tests/verify/lemmas/language tests/verify/lemmas/hunt/test_confirmation.py",
     ),
     "kernel": (
-        "verify/lemmas/kernel/kernel.py"
-        " verify/lemmas/kernel/certificates.py"
-        " verify/lemmas/kernel/definedness.py"
-        " verify/lemmas/kernel/identities.py"
-        " verify/lemmas/kernel/frames.py"
-        " verify/lemmas/tactics/prover.py",
-        _PROVER_TESTS,
-    ),
-    "routes": (
-        "verify/lemmas/kernel/free_algebra.py"
-        " verify/lemmas/kernel/letters.py"
+        "verify/lemmas/kernel/translation.py"
         " verify/lemmas/kernel/coordinates.py"
-        " verify/lemmas/kernel/peirce.py"
-        " verify/lemmas/kernel/arithmetic.py"
-        " verify/lemmas/kernel/solver.py",
-        _PROVER_TESTS,
+        " verify/lemmas/kernel/oracles.py"
+        " verify/lemmas/kernel/unknowns.py",
+        "tests/verify/lemmas/kernel/test_translation.py tests/verify/lemmas/kernel/test_oracles.py",
     ),
     "ledger": (
         "verify/runs/methods/ledger/entries.py"
@@ -121,18 +106,29 @@ def score(area: str, options: argparse.Namespace) -> float:
 
 
 def main() -> int:
+    everything = ["checker", *AREAS]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("areas", nargs="*", metavar="AREA", help=", ".join(AREAS))
+    parser.add_argument("areas", nargs="*", metavar="AREA", help=", ".join(everything))
     parser.add_argument("--sample", type=int, default=100, help="mutants in each area")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--at", nargs="+", metavar="FILE:LINE", help="all mutants of these lines")
+    parser.add_argument(
+        "--within", nargs="+", default=[], metavar="FUNCTION", help="of the checker"
+    )
     parser.add_argument("--workers", type=int, default=os.cpu_count())
     options = parser.parse_args()
-    if unknown := set(options.areas) - set(AREAS):
+    if unknown := set(options.areas) - set(everything):
         parser.error(f"no area {unknown.pop()}")
     resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    return int(min(score(area, options) for area in options.areas or AREAS) < TARGET)
+    sys.path.insert(1, os.getcwd())
+    import checker_mutants  # It reads the tests of the checkout.
+
+    passed = [
+        checker_mutants.run(options.within) if area == "checker" else score(area, options) >= TARGET
+        for area in options.areas or everything
+    ]
+    return int(not all(passed))
 
 
 if __name__ == "__main__":

@@ -15,6 +15,8 @@ _OPERATORS: dict[type, type] = {
     **{ast.In: ast.NotIn, ast.NotIn: ast.In},
 }
 _FUNCTIONS = {"min": "max", "max": "min", "all": "any", "any": "all"}
+_PAIRS = {">": ">=", "<": "<=", "and": "or", "lmin": "lmax", "root": "inverse", "add": "sub"}
+_WORDS = _PAIRS | {b: a for a, b in _PAIRS.items()} | {"==": ">=", "!=": ">", "every": "special"}
 # Types, messages, cache sizes and zip's `strict` decide nothing.
 _INERT_FIELDS = ("annotation", "returns", "decorator_list", "exc")
 
@@ -43,7 +45,7 @@ class Site:
     function: str | None
 
     def mutant(self) -> Mutant:
-        source = ast.unparse(_replaced(self.tree, self.node, self.replacement))
+        source = ast.unparse(replaced(self.tree, self.node, self.replacement))
         before, after = (ast.unparse(n).split("\n")[0][:70] for n in (self.node, self.replacement))
         return Mutant(self.path, self.node.lineno, f"{before}  ->  {after}", self.function, source)
 
@@ -52,12 +54,12 @@ def sites(path: Path) -> list[Site]:
     tree = ast.parse(path.read_text(encoding="utf-8"))
     return [
         Site(path, tree, old, new, function)
-        for node, function in _walk(tree, None)
-        for old, new in _changes(node)
+        for node, function in walk(tree, None)
+        for old, new in plain_changes(node)
     ]
 
 
-def _walk(node: ast.AST, function: str | None) -> Iterator[tuple[ast.AST, str | None]]:
+def walk(node: ast.AST, function: str | None) -> Iterator[tuple[ast.AST, str | None]]:
     yield node, function
     if isinstance(node, ast.FunctionDef):
         kept = any("cache" in ast.unparse(decorator) for decorator in node.decorator_list)
@@ -66,10 +68,10 @@ def _walk(node: ast.AST, function: str | None) -> Iterator[tuple[ast.AST, str | 
         for child in value if isinstance(value, list) else [value]:
             checks_lengths = isinstance(child, ast.keyword) and child.arg == "strict"
             if isinstance(child, ast.AST) and name not in _INERT_FIELDS and not checks_lengths:
-                yield from _walk(child, function)
+                yield from walk(child, function)
 
 
-def _changes(node: Any) -> Iterator[tuple[Any, Any]]:
+def plain_changes(node: Any) -> Iterator[tuple[Any, Any]]:
     match node:
         case ast.BinOp(op=op) | ast.BoolOp(op=op) | ast.AugAssign(op=op) if type(op) in _OPERATORS:
             yield node, _with(node, op=_OPERATORS[type(op)]())
@@ -92,17 +94,34 @@ def _changes(node: Any) -> Iterator[tuple[Any, Any]]:
             yield node, ast.Pass()
 
 
+def further_changes(node: Any) -> Iterator[tuple[Any, Any]]:
+    """For the checker: a condition weakened, a statement dropped, a sign or a name exchanged."""
+    match node:
+        case ast.BoolOp(values=values):
+            for k in range(len(values)):
+                rest = values[:k] + values[k + 1 :]
+                yield node, _with(node, values=rest) if len(rest) > 1 else rest[0]
+        case ast.If(test=test) | ast.IfExp(test=test) | ast.match_case(guard=ast.AST() as test):
+            yield test, ast.Constant(True)
+        case ast.comprehension(ifs=[test]):
+            yield test, ast.Constant(True)
+        case ast.Constant(value=str(value)) if value in _WORDS:
+            yield node, ast.Constant(_WORDS[value])
+        case ast.AugAssign() | ast.Raise():
+            yield node, ast.Pass()
+
+
 def _with(node: Any, **fields: Any) -> Any:
     changed = copy(node)
     vars(changed).update(fields)
     return changed
 
 
-def _replaced(tree: Any, old: ast.AST, new: ast.AST) -> Any:
+def replaced(tree: Any, old: ast.AST, new: ast.AST) -> Any:
     if tree is old:
         return new
     if isinstance(tree, list):
-        return [_replaced(item, old, new) for item in tree]
+        return [replaced(item, old, new) for item in tree]
     if not isinstance(tree, ast.AST):
         return tree
-    return _with(tree, **{k: _replaced(v, old, new) for k, v in ast.iter_fields(tree)})
+    return _with(tree, **{k: replaced(v, old, new) for k, v in ast.iter_fields(tree)})
