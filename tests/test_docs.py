@@ -1,5 +1,6 @@
 """The manual's examples run, and its tables say what the code says."""
 
+import json
 import re
 import shlex
 import subprocess
@@ -9,6 +10,11 @@ from pathlib import Path
 import pytest
 
 from proofs_checks import PAPER
+from verify.lemmas.kernel.checker.facts import FACTS
+from verify.lemmas.kernel.checker.replay import Checker
+from verify.lemmas.kernel.checker.rules import ORACLES, RULES
+from verify.lemmas.kernel.sources import SOURCES
+from verify.lemmas.kernel.standalone import checker_source
 from verify.lemmas.language.files import parse_claims
 from verify.lemmas.language.typing_rules import SIGNATURES
 from verify.lemmas.tactics.prover import Library
@@ -79,7 +85,21 @@ def test_the_readme_lists_every_page():
 
 def test_every_assumed_fact_is_listed():
     rows = re.findall(r"^\| `([a-z-]+)` \| (.*) \| (.*) \|$", text_of("facts.md"), re.M)
-    assert rows == [(fact.id, fact.words, fact.source) for fact in FACTS.values()]
+    assert rows == [(fact.id, fact.words, fact.source) for fact in SOURCES.values()]
+    (stated,) = [body for _, body in blocks(ROOT / "docs" / "reference" / "facts.md")]
+    assert stated.splitlines() == [f"{name}: {text}" for name, text in FACTS.items()]
+
+
+def test_the_page_on_certificates_has_every_rule_and_an_example_that_is_accepted():
+    page = ROOT / "docs" / "reference" / "certificates.md"
+    assert re.findall(r"^\| `(\w+)`: ", text_of(page.name), re.M) == [*RULES, *ORACLES]
+    (example,) = [json.loads(body) for kind, body in blocks(page) if kind == "json"]
+    assert Checker().check(*example["theorems"]).facts == {"self-dual.pairing"}
+
+
+def test_the_size_of_the_checker_is_stated():
+    (stated,) = re.findall(r"The checker.* \| ([\d,]+) \|$", text_of("verdicts.md"), re.M)
+    assert int(stated.replace(",", "")) == pytest.approx(checker_source().count("\n"), rel=0.03)
 
 
 def test_every_erratum_is_listed():

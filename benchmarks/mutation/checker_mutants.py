@@ -37,7 +37,7 @@ def compiled(statement: ast.stmt) -> Any:
     return compile(ast.fix_missing_locations(ast.Module([statement], [])), _FILE, "exec")
 
 
-def profile(program: list[Any], case: Case, path: Path) -> tuple[float, set[int], Case]:
+def profile(program: list[Any], case: Case, folder: Path) -> tuple[float, set[int], Case]:
     """The time that a certificate takes under tracing, and the lines that it reaches."""
     lines, names = set(), loaded(program)
 
@@ -50,7 +50,7 @@ def profile(program: list[Any], case: Case, path: Path) -> tuple[float, set[int]
     start = time.process_time()
     sys.settrace(trace)
     try:
-        wrong = fault(names, case, path)
+        wrong = fault(names, case, folder)
     finally:
         sys.settrace(None)
     if wrong:
@@ -58,7 +58,7 @@ def profile(program: list[Any], case: Case, path: Path) -> tuple[float, set[int]
     return time.process_time() - start, lines, case
 
 
-def survives(program: list[Any], cases: list[tuple[float, Case]], path: Path) -> bool:
+def survives(program: list[Any], cases: list[tuple[float, Case]], folder: Path) -> bool:
     """A crash kills too, and so does running out of time or memory."""
     if child := os.fork():
         return os.waitpid(child, 0)[1] == 0
@@ -67,7 +67,7 @@ def survives(program: list[Any], cases: list[tuple[float, Case]], path: Path) ->
         names = loaded(program)
         for seconds, case in cases:
             signal.setitimer(signal.ITIMER_PROF, 0.5 + 3 * seconds)
-            if fault(names, case, path):
+            if fault(names, case, folder):
                 os._exit(1)
         os._exit(0)
     finally:
@@ -112,9 +112,9 @@ def run(functions: list[str]) -> bool:
     """Whether every survivor is explained, and every explanation has its survivor."""
     tops, harmless = ast.parse(checker_source()).body, explanations()
     program, tally, alive = list(map(compiled, tops)), Counter[str](), set()
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "certificate.json")
-        profiles = sorted((profile(program, case, path) for case in CASES), key=lambda p: p[0])
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        profiles = sorted((profile(program, case, folder) for case in CASES), key=lambda p: p[0])
         for place, top in enumerate(tops):
             statements, meters = (
                 [s for s in ast.walk(top) if isinstance(s, ast.stmt)],
@@ -132,7 +132,7 @@ def run(functions: list[str]) -> bool:
                     cases = cases if cases and function else [(t, c) for t, _, c in profiles]
                     mutant = [*program[:place], compiled(replaced(top, old, new))]
                     outcome = "died"
-                    if survives(mutant + program[place + 1 :], cases, path):
+                    if survives(mutant + program[place + 1 :], cases, folder):
                         alive.add(shown := label(name, statement, old, new))
                         outcome = "meter" if old in meters else "listed" * (shown in harmless)
                         if not outcome:

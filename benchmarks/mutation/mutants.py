@@ -85,7 +85,7 @@ def plain_changes(node: Any) -> Iterator[tuple[Any, Any]]:
         case ast.Constant(value=int(value)):
             yield node, ast.Constant(value + 1)
         case ast.Call(func=ast.Name(id=name)) if name in _FUNCTIONS:
-            yield node, _with(node, func=ast.Name(_FUNCTIONS[name]))
+            yield node, _with(node, func=ast.Name(_FUNCTIONS[name], ast.Load()))
         case ast.Call(func=ast.Name(id="abs"), args=[argument]):
             yield node, argument
         case ast.If(test=test) | ast.IfExp(test=test):

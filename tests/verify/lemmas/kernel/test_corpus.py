@@ -24,7 +24,7 @@ def last_theorem(case):
 @pytest.mark.parametrize("status", range(4))
 def test_each_certificate_gets_its_verdict(status, checker, tmp_path):
     chosen = [case for case in CASES if case.status == status]
-    faults = [(case.name, fault(checker, case, tmp_path / "case.json")) for case in chosen]
+    faults = [(case.name, fault(checker, case, tmp_path)) for case in chosen]
     assert chosen and [(name, own) for name, own in faults if own] == []
 
 

@@ -29,9 +29,10 @@ def _evident():
 CASES = [*_evident(), *rules.CASES, *files.CASES, Case("version 1", SAMPLE.read_bytes(), 0)]
 
 
-def fault(checker: dict, case: Case, path: Path) -> str | None:
+def fault(checker: dict, case: Case, folder: Path) -> str | None:
     """What is wrong with the answer of a checker, given as the names in its program."""
-    path.write_bytes(case.content)
+    if not (path := folder / f"{id(case)}.json").exists():
+        path.write_bytes(case.content)
     out, err = (io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True) for _ in range(2))
     usual = checker["MAX_WORK"]
     checker["MAX_WORK"] = case.limit or usual

@@ -39,7 +39,7 @@ PRINTED = [
         _printed,
         (
             "a - (b - c) == a - b - c + (a + b)",
-            "a/(b*c) == a/b*c*(a + b)",
+            "a/(b*c) == a/b*c*(a + b) + a*b/c + a*(b/c)",
             "(a^b)^c == a^(b^c) + a^2*b^2",
             "(-a)^2 == -a^2 + (-b) - (-(a*b)) + (-a)*b",
             "-(a + b) == -(-a)",
@@ -61,13 +61,14 @@ MALFORMED = [
         malformed(text)
         for text in (
             *("1 >", "1 > 0)", "(1 > 0", "1 > 0 0", "(1, 2) > 0", "1 > 0 > 0", "1 > 0.5"),
-            *("q > 0", "x > 1", "x + 1 > 0", "trace(a) > 0", "trace(x, x) > 0", "x(y) > 0"),
+            *("q > 0", "x > 1", "trace(a) > 0", "trace(x, x) > 0", "x(y) > 0"),
             *("a", "a => 1 > 0", "let a = 1 => a > 0", "let v = 1; let v = 2 => v > 0"),
             *("let e = 1 => 1 > 0", "let list = 1 => 1 > 0", "let v v = 1 => 1 > 0"),
         )
     ),
     *(malformed("1 > 0", scope=scope) for scope in ("", "O4", "E1", "S0", "S2+", "every+S2", 2)),
     *(malformed("1 > 0", name=name) for name in ("t\nACCEPTED", "\x1b[2J", None)),
+    malformed("x + 1 > 0", says="add does not take these arguments"),
     malformed("1 > 0", conclusions=[]),
     malformed("1 > 0", variables={"p": "place"}),
     malformed("1 > 0", proof=None, says="theorem 1: malformed"),
@@ -109,7 +110,6 @@ GROWING = {
     "a power of a number": theorem("2^(10^12) > 0"),
     "a power of an operator": theorem("G^(10^12) == G"),
     "a power of the identity": theorem("I^(10^12) == I"),
-    "a long coefficient": theorem("99999^999 > a"),
     "numbers squared": theorem(f"{_doubling('3', '@*@')} => v > 0"),
     "words doubled": theorem(f"{_doubling('x', 'Q(@)(y)')} => v > 0"),
     "names doubled": theorem(f"{_doubling('a', 'max(@, -@)')} => v > 0"),
@@ -135,6 +135,7 @@ OVERSIZED = [
         says="past the limit",
         limit=LOW_LIMIT,
     ),
+    case(2, "long coefficients", theorem("99999^999 > a => 99999^999 < a"), says="past the limit"),
     case(0, "200 variables", _many(200)),
     case(2, "201 variables", _many(201), says="limited to 200 variables"),
 ]

@@ -268,7 +268,8 @@ SPECTRA = [
     unproved(*_least("0*I", "0*e", "1 > 0", ["G", 0, 0]), variables={"G": "operator"}),
     accepted(*_least("0*I", "0*e", "lmin(0*I) == 0")),
     accepted(
-        f"{_COUPLE}inner(x, y) + trace(x^2) >= r*({X}*{Y1} + {X}^2); lmin(x) <= {X}; {Y1} <= lmax(y)",
+        f"{_COUPLE}inner(x, y) + trace(x^2) >= r*({X}*{Y1} + {X}^2);"
+        f" lmin(x) <= {X}; {Y1} <= lmax(y)",
         spectrum("p", ["x", 0, 0], ["y", 1, 1]),
     ),
     false(f"{_COUPLE}inner(x, y) + trace(x^2) > r*({X}*{Y1} + {X}^2)", spectrum("p")),
