@@ -13,7 +13,8 @@ def command(
     trajectory: Annotated[
         Path,
         typer.Argument(
-            metavar="TRAJECTORY", help="From `iipm -o`, or your iterates: .jsonl, .npz or .mat."
+            metavar="TRAJECTORY",
+            help="From `iipm -o` or `certify -o`, or your iterates: .jsonl, .npz or .mat.",
         ),
     ],
     problem: Annotated[

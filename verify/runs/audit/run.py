@@ -5,8 +5,9 @@ from pathlib import Path
 
 from algebras import InputError
 from verify.runs.audit.foreign.run import audit_iterates
-from verify.runs.audit.iterates.result import Audit
+from verify.runs.audit.iterates.result import Audit, Failure
 from verify.runs.audit.iterates.run import audit_stored
+from verify.runs.audit.solutions.pair_file import check_pair, stored_pair
 from verify.runs.methods.mehrotra.preset import Like, load_preset
 from verify.runs.problem import Problem
 from verify.runs.trajectories.iterates import Iterates
@@ -26,7 +27,7 @@ def audit_trajectory(
     like: Like | None = None,
     progress: Progress | None = None,
 ) -> Audit:
-    """Check a file that `iipm -o` wrote, or anybody's iterates for `problem`.
+    """Check a file that `iipm -o` or `certify -o` wrote, or anybody's iterates for `problem`.
 
     For other people's iterates, `digits` is how many they are good to, and `method` names an
     algorithm whose unexplained steps are no failure. With `like`, each step must be that preset's.
@@ -37,6 +38,16 @@ def audit_trajectory(
         raise InputError("--like judges every step and --method excuses them: give one of the two")
     preset = None if like is None else load_preset(like)
     progress = progress or (lambda text, fraction: None)
+    if (pair := stored_pair(path)) is not None:
+        if any(option is not None for option in (digits, method, like)):
+            raise InputError(
+                f"{path} holds exact points and no step; drop --digits, --method and --like"
+            )
+        bracket, faults = check_pair(pair, str(path), problem)
+        failures = [Failure(None, *fault) for fault in faults]
+        return Audit(
+            "pair", 0, complete=True, failures=failures, bracket=None if faults else bracket
+        )
     if _is_ours(path):
         if digits is not None or method is not None:
             raise InputError(

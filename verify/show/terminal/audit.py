@@ -17,6 +17,7 @@ _PASSED = {
     "exact": "(3.6), the cone, and Step 3's conditions on each whole step hold exactly; "
     "the third Newton equation, centrality and κ_G hold to {digits} digits.",
     "rounded": "Every iterate and step holds within the accuracy of {digits} digits.",
+    "pair": "The points are exactly feasible, and the bounds are their objectives.",
     "like": "To {digits} digits, each predictor and corrector meets its equations and leads to the "
     "next iterate. Whether the start, σ and step lengths are a preset's is for --like to tell.",
 }

@@ -69,7 +69,7 @@ class Row:
 
 @dataclass
 class Audit:
-    """`kind` is "exact", "rounded" or "like" for our own files, and "iterates" for anybody's.
+    """`kind` is "exact", "rounded", "like" or "pair" for our own files, and else "iterates".
 
     `unchecked` lists the iterates whose step starts or ends too near the boundary for the digits
     of the file. The cone and the linear equations were still checked there. `excused` lists the

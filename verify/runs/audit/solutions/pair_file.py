@@ -14,8 +14,11 @@ from verify.runs.problem import Problem
 from verify.runs.solution_files.reading import PAIR_FORMAT
 from verify.runs.trajectories.bracket import Bracket
 from verify.runs.trajectories.fields import Fields
-from verify.runs.trajectories.reading import parse_problem
+from verify.runs.trajectories.lines import lines
+from verify.runs.trajectories.reading import is_array_file, parse_problem
 from verify.support.files import write_text
+from verify.support.json_text import parse_json
+from verify.support.text import read_text
 
 VERSION = 1
 
@@ -36,6 +39,16 @@ def write_pair(path: str | Path, problem: Problem, bracket: Bracket) -> None:
         "problem": problem_to_document(problem),
     }
     write_text(path, json.dumps(document, separators=(",", ":")) + "\n")
+
+
+def stored_pair(path: str | Path) -> dict[str, Any] | None:
+    """The content, if this is such a file. It may have been saved again with indentation."""
+    if is_array_file(path) or (first := next(lines(path), None)) is None:
+        return None
+    content = first.content
+    if first.text.strip() == "{" and PAIR_FORMAT in (text := read_text(path).lower()):
+        content = parse_json(text, str(path))
+    return content if content and content.get("format") == PAIR_FORMAT else None
 
 
 def check_pair(
