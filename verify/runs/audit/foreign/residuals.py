@@ -18,6 +18,8 @@ from verify.runs.trajectories.records import Point, Unreadable
 DIVIDED = "The iterates are a homogeneous embedding's own; each was divided by the τ that fits it."
 _TELLING_ITERATES = 3
 _NEGLIGIBLE = fmpq(1, 10**7)
+# A feasible side gathers the errors of the linear solves, which grow over a run.
+_NOISE_GROWTH = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,15 +53,23 @@ class Shrinking:
     @property
     def is_neglected(self) -> bool:
         """An infeasible method may stop working on a residual that it holds for zero."""
-        return bool(self.before <= _NEGLIGIBLE and abs(self.factor - 1) < EVIDENT)
+        change = abs(self.factor - 1) * self.before
+        return bool(self.before <= _NEGLIGIBLE and change < EVIDENT * self.before + self._error)
 
     @property
     def factor_error(self) -> fmpq | None:
-        """None where the residual is zero, and shows no factor."""
+        """None where the residual is zero or stays mere noise, and so shows no factor."""
         rounding = Accuracy(self.digits).rounding * self.scale
-        if self.before <= rounding:
-            return None
-        return (rounding + 10 * size(self.defect)) / self.before
+        is_noise = self.before <= max(self._error, _NOISE_GROWTH * rounding)
+        stays = max(abs(self.factor), 1) * self.before <= self.allowed
+        return (
+            None if self.before <= rounding or (is_noise and stays) else self._error / self.before
+        )
+
+    @property
+    def _error(self) -> fmpq:
+        """What the solver is seen to leave in the residual."""
+        return Accuracy(self.digits).rounding * self.scale + 10 * size(self.defect)
 
 
 def leeway(digits: int) -> fmpq:

@@ -34,6 +34,8 @@ from verify.runs.trajectories.records import Point
 _SOLVE_ERROR_GROWTH = 300
 # Far from the boundary, a solve that is this much worse than rounding is no excuse.
 _WORST_SOLVE = 10**7
+# A solver stops refining some digits short of rounding, and the residuals need not show that.
+_UNSEEN_GROWTH, _MOST_UNSEEN = 1000, EVIDENT / 5
 
 
 class Workbench:
@@ -121,6 +123,7 @@ class Sighting:
             primal, dual = (self.domain.array(side.defect) for side in self.sides)
             (move,) = self._first.solve(Side(primal, dual, self._first.identity * 0))
             by_solving = self._size(move.u, move.v) * _SOLVE_ERROR_GROWTH
+        by_solving = max(by_solving, min(self._rounding * _UNSEEN_GROWTH, _MOST_UNSEEN))
         return noise + min(by_solving, max(self._rounding * _WORST_SOLVE, EVIDENT))
 
     def is_decisive(self, noise: fmpq) -> bool:
