@@ -19,7 +19,8 @@ class Constraints:
         self.problem = problem
         self.b = QQ.array(problem.b)
         sums = [sum(map(abs, row.values()), fmpq()) for row in problem.rows]
-        self._total = sum(sums, fmpq())
+        sizes = [{p: abs(value) for p, value in row.items()} for row in problem.rows]
+        self._tallest = size(list(combination([fmpq(1)] * len(sizes), sizes).values()))
         self._widest = max(sums, default=fmpq())
 
     def apply(self, x: Element) -> Array:
@@ -44,7 +45,7 @@ class Constraints:
         return 2 * self._widest * size(*(x.coords for x in xs)) + size(self.b)
 
     def dual_scale(self, s: Element, y: Array) -> fmpq:
-        return self._total * size(y) + size(s.coords) + size(self.problem.c.coords)
+        return self._tallest * size(y) + size(s.coords) + size(self.problem.c.coords)
 
     def relative_residuals(self, x: Element, s: Element, y: Array) -> tuple[fmpq, fmpq]:
         """‖Ax − b‖/(1 + ‖b‖) and ‖A*y + s − c‖/(1 + ‖c‖), to about 30 digits."""

@@ -120,7 +120,7 @@ def _verdict(audit: Audit) -> str:
         held = f"The {len(audit.rows)} iterates that it holds pass." if audit.rows else ""
         lines = [paragraph(f"The file is incomplete: it was cut short. {held}")]
     elif audit.verdict == "undecided":
-        lines = [f"Undecided: {_why_undecided(audit)}."]
+        lines = [paragraph(f"Undecided: {_why_undecided(audit)}.")]
     elif audit.verdict == "passed":
         lines = [paragraph(f"Passed{' where judged' * bool(left_out)}. {_what_holds(audit)}")]
     else:
@@ -131,6 +131,8 @@ def _verdict(audit: Audit) -> str:
 def _why_undecided(audit: Audit) -> str:
     if audit.is_still:
         return "the iterates do not move"
+    if audit.doubt:
+        return audit.doubt
     if audit.unchecked or audit.unruled:
         return "the digits are too few to judge any step"
     return "there is no step to judge"

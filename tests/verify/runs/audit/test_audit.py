@@ -69,7 +69,7 @@ def test_the_json_form(audit):
         "kind": "exact",
         "digits": 12,
         "method": None,
-        **dict.fromkeys(("like", "solver", "solver_status")),
+        **dict.fromkeys(("like", "solver", "solver_status", "doubt")),
         **{key: [] for key in ("excused", "still", "departing", "estimated", "unruled")},
         "own_start": False,
         "steps": 0,
@@ -420,8 +420,8 @@ def test_the_default_rule_needs_the_gap_and_both_residuals(faults, exact, measur
 @pytest.mark.parametrize(("share", "holds"), [(F(95, 100), True), (F(105, 100), False)])
 def test_the_default_rule_allows_for_rounding_in_the_residuals(faults, side, share, holds):
     # With 5 digits the rule asks for 1e-3. Each of 3 numbers adds 40 units of the terms of a
-    # residual, which come to 21 and 13.
-    excess = F(101, 10**5) + share * F(120, 10**5) * {"primal": 21, "dual": 13}[side]
+    # residual, which come to 21 and 12.
+    excess = F(101, 10**5) + share * F(120, 10**5) * {"primal": 21, "dual": 12}[side]
     primal, dual = (excess * (side == name) for name in ("primal", "dual"))
     data = {"b": 3 + 4 * primal / (1 - primal), "c": (-1 + dual * F(51, 10), 4)}
     lines = alone([3, 0], [0, 6], -1, exact=False, digits=5, **data).lines("converged")

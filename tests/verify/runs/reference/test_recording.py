@@ -120,12 +120,16 @@ def test_a_trajectory_is_not_written_under_the_name_of_an_export(symcone, tmp_pa
         {"scaling": lambda x, s: s.sqrt()},
         {"backend": "mpmath", "max_iterations": 2},
         {"problem": "planted:R1", "eps": None, "rho": None},
-        {"max_iterations": 0},
     ],
 )
 def test_other_kinds_of_run_pass_the_audit(tmp_path, settings):
     record(tmp_path / "run.jsonl", **settings)
     assert audit_trajectory(tmp_path / "run.jsonl").verdict == "passed"
+
+
+def test_a_run_without_a_step_leaves_the_audit_undecided(tmp_path):
+    record(tmp_path / "run.jsonl", max_iterations=0)
+    assert audit_trajectory(tmp_path / "run.jsonl").verdict == "undecided"
 
 
 @pytest.mark.parametrize("name", ["a.cbf", "a.MPS", "a.dat-s", "a.dat-s.gz", "a.jsonl.gz"])

@@ -87,7 +87,7 @@ class Equations:
         self.rows = terms.columns if without is None else terms.columns[sighting.owners != without]
         self._gaps = terms.gaps
         self.is_finite = bool((abs(self.rows) < 1e100).all() and max(map(abs, terms.gaps)) < 1e100)
-        self._noise = max(noise, FINEST * nearest_float(sighting.length))
+        self._noise = max(noise, FINEST * nearest_float(sighting.length), 1e-100)
         lost = 0 if without is None else sighting.algebra.parts[without].dim
         self.count = sighting.algebra.dim - lost
         self._fits: dict[Form, Fit | None] = {}

@@ -1,4 +1,4 @@
-"""What is still asked of a run whose steps are excused: that it gets somewhere."""
+"""What is still asked of a run whose steps are excused or unjudged: that it gets somewhere."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -12,7 +12,7 @@ _NAMES = {"primal_residual": "the primal residual", "dual_residual": "the dual r
 _SMALL = fmpq(1, 10**6)
 _LEAST_FALL = fmpq(99, 100)
 _CLEAR_FALL = fmpq(1, 10**4)
-_JUMP = 100
+_JUMP, _LEAP = 100, 1000
 
 
 def lack_of_progress(rows: Sequence[Row]) -> Iterator[Failure]:
@@ -25,7 +25,7 @@ def lack_of_progress(rows: Sequence[Row]) -> Iterator[Failure]:
         small = [max(_SMALL, fmpq(10) ** (3 - row.digits)) for row in rows]
         highest = max(values[0], small[0])
         for row, (before, value), floor in zip(rows[1:], pairwise(values), small[1:], strict=True):
-            if value > _JUMP * max(highest, floor):
+            if value > min(_JUMP * max(highest, floor), _LEAP * max(before, floor)):
                 yield _failure(row, f"{name} jumps", before, value)
                 break
             highest = max(highest, value)

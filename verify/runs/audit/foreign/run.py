@@ -9,7 +9,7 @@ from verify.runs.audit.foreign.residuals import DIVIDED, without_tau
 from verify.runs.audit.foreign.sighting import Workbench
 from verify.runs.audit.foreign.unaided import Finding, Unaided
 from verify.runs.audit.iterates.accuracy import Accuracy
-from verify.runs.audit.iterates.explanation import Explanation
+from verify.runs.audit.iterates.explanation import TOO_COARSE, Explanation, rounding_noise
 from verify.runs.audit.iterates.geometry import interior_geometry
 from verify.runs.audit.iterates.kernel_slips import TELLING_ITERATES, likely_slips
 from verify.runs.audit.iterates.result import Audit, Failure, Row
@@ -58,6 +58,10 @@ def audit_iterates(
         audit.failures += lack_of_progress(audit.rows)
         audit.failures += [Failure(None, "slip", slip.text) for slip in audit.slips[:1]]
         audit.failures.sort(key=lambda failure: (failure.k is None, failure.k))
+    elif 2 * len(audit.settled) < audit.steps and not audit.failures:
+        audit.doubt = next((failure.text for failure in lack_of_progress(audit.rows)), None)
+    if len(walk.stalls) > 1:
+        audit.doubt = f"the run stalls at iterate {walk.stalls[0]}"
     if not audit.slips and walk.block is None and any(f.check == "step" for f in audit.failures):
         audit.notes.append(_OTHER_METHOD)
     return audit
@@ -70,6 +74,8 @@ class _Walk:
         self._has_departed = False
         self.block: int | None = None
         """The first that a fault was traced to."""
+        self.stalls: list[int] = []
+        """The still steps whose digits would have shown a move."""
 
     def visit(self, point: Point, after: Point | None) -> None:
         audit, preset = self._audit, self._preset
@@ -88,6 +94,8 @@ class _Walk:
             finding = Finding(Explanation(SCALINGS, 0.0, None, 0.0, 0.0))
             if not _is_same(point, after):
                 finding = self.judge.judge(point, after, geometry)
+            elif geometry and rounding_noise(geometry, point, after) <= TOO_COARSE:
+                self.stalls.append(point.k)
             self._enter(point.k, finding)
             row = replace(row, step=finding.step)
         audit.rows.append(row)

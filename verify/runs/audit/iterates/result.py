@@ -78,6 +78,8 @@ class Audit:
     With a preset, `departing` lists the steps that are not its own; `estimated` those whose lengths
     the solver only estimates; and `unruled` those whose direction fits, but whose σ and lengths the
     noise hides. `own_start` says that the first iterate is none of the preset's.
+
+    `doubt` is why a run in which no step fails does not pass either.
     """
 
     kind: str
@@ -98,6 +100,7 @@ class Audit:
     departing: list[int] = field(default_factory=list)
     estimated: list[int] = field(default_factory=list)
     unruled: list[int] = field(default_factory=list)
+    doubt: str | None = None
 
     @property
     def steps(self) -> int:
@@ -114,6 +117,12 @@ class Audit:
         return sorted({*found} - {*self.still, *self.departing})
 
     @property
+    def settled(self) -> list[int]:
+        """The explained steps whose σ the digits show."""
+        shown = {row.k for row in self.rows if row.step and row.step.sigma is not None}
+        return sorted(shown.intersection(self.explained))
+
+    @property
     def is_still(self) -> bool:
         """Whether most steps go nowhere."""
         return self.kind == "iterates" and 2 * len(self.still) > self.steps
@@ -126,7 +135,7 @@ class Audit:
             return "incomplete"
         if self.kind == "iterates":
             judged = {*self.explained, *self.excused} - {*self.unruled}
-            return "passed" if judged and not self.is_still else "undecided"
+            return "passed" if judged and not (self.is_still or self.doubt) else "undecided"
         # An exactly feasible pair is something to judge, even where no step led to it.
         is_judged = len(self.unchecked) < self.steps or (self.bracket and not self.steps)
         return "passed" if is_judged else "undecided"
@@ -156,6 +165,7 @@ class Audit:
             "estimated": self.estimated,
             "unruled": self.unruled,
             "own_start": self.own_start,
+            "doubt": self.doubt,
             "slips": [asdict(slip) for slip in self.slips],
             "notes": self.notes,
             "interval": self.bracket and self.bracket.to_json(),

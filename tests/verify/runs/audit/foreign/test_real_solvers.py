@@ -5,7 +5,14 @@ import inspect
 import numpy as np
 import pytest
 
-from verify import audit_trajectory, capture_iterates, compare_trajectories, load_problem, solve
+from verify import (
+    audit_trajectory,
+    capture_iterates,
+    compare_trajectories,
+    from_arrays,
+    load_problem,
+    solve,
+)
 
 MIXED = "planted:S3+E4+R2"
 FORMS = {"cvxopt": ("nt", "homogeneous"), "clarabel": ("nt", "homogeneous"), "sdpa": ("sx", "none")}
@@ -22,6 +29,8 @@ RUNS = [
     *((solver, "mps/afiro.mps") for solver in FORMS),
     *((solver, "planted:E5+E3+R2") for solver in ("cvxopt", "clarabel")),
     ("sdpa", "mps/kb2.mps"),  # Here it stops reducing the dual residual.
+    ("sdpa", "cbf/cbu_example4.cbf"),  # In these two a residual is mere noise, and grows.
+    ("cvxopt", "planted:E2+E3+S1"),
 ]
 
 
@@ -179,3 +188,20 @@ def test_estimated_step_lengths_are_allowed_only_on_large_blocks(tmp_path):
     assert [f.check for f in audit_trajectory(path, like="sdpa").failures] == ["step-length"]
     audit = audit_trajectory(path, like={"like": "sdpa", "step": {"estimated_above": 2}})
     assert audit.verdict == "passed" and audit.estimated == [0, 1]
+
+
+def test_a_solve_that_stops_refining_early_is_sound(tmp_path):
+    """In its last steps on small programs, Clarabel is some 200 roundings from the exact step."""
+    pytest.importorskip("clarabel")
+    draw = np.random.default_rng(1).integers
+    a = draw(-4, 5, (5, 6))
+    c, b = 100 * (draw(1, 6, 6) + a.T @ draw(-3, 4, 5)), a @ draw(1, 6, 6)
+    capture_iterates("clarabel", from_arrays("R6", c, a, b), path := tmp_path / "run.jsonl")
+    assert audit_trajectory(path, like="clarabel").verdict == "passed"
+
+
+@pytest.mark.parametrize(
+    ("name", "like"), [("iterates", "clarabel"), ("trajectory-like", "cvxopt")]
+)
+def test_stored_files_still_pass(samples, name, like):
+    assert audit_trajectory(samples / f"{name}.jsonl", like=like).verdict == "passed"

@@ -148,3 +148,43 @@ def test_a_slip_in_one_blocks_kernel_names_it(runs, judge, numpy_example, tmp_pa
     assert audit.verdict == "failed" and name in audit.failures[0].text
     (cause,) = compare_trajectories(runs[None][0], tmp_path / "mine.npz").causes
     assert name in cause.text
+
+
+@pytest.mark.parametrize("way", WAYS, ids=str)
+def test_a_run_that_stalls_does_not_pass_but_one_repeated_iterate_does(judge, sound, way):
+    def ending(*last):
+        return judge({key: values[[0, 1, 2, *last]] for key, values in sound.items()}, **way)
+
+    assert ending(3, 3).verdict == "passed"
+    assert (ending(3, 3, 3).verdict, ending(3, 3, 3).doubt) == (
+        "undecided",
+        "the run stalls at iterate 3",
+    )
+
+
+@pytest.mark.parametrize("digits", [2, 3, 4, 6])
+def test_short_numbers_do_not_hide_the_sign_of_y(captured, shared, read_lines, audit, digits):
+    def short(value, sign):
+        if isinstance(value, list):
+            return [short(own, sign) for own in value]
+        return f"{sign * float(value):.{digits - 1}e}"
+
+    header, *lines = read_lines(captured("cvxopt", shared / "problems/sdpa/truss4.dat-s"))
+    turned = [{key: short(line[key], -1 if key == "y" else 1) for key in "xsy"} for line in lines]
+    assert all(audit([header, *turned], **way).verdict != "passed" for way in WAYS)
+
+
+def test_steps_that_the_digits_hide_must_lead_somewhere(sound, write_lines):
+    def verdict(order):
+        lists = {key: values[order].tolist() for key, values in sound.items()}
+        path = write_lines(as_text(lists, lambda key, k: "%.3e"))
+        return audit_trajectory(path, load_problem(PROBLEM)).verdict
+
+    assert verdict([0, 1, 2, 3, 4, 5]) == "passed"
+    assert verdict([0, 1, 2, 3, 4, 5, 0]) != "passed"
+
+
+def test_a_residual_may_not_leap_below_a_wild_start(judge, sound):
+    sound["y"][0] += 1e6
+    sound["y"][4] += 2e6
+    assert "the dual residual jumps" in judge(sound, method="mine").failures[0].text
