@@ -11,6 +11,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
+from itertools import product
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
@@ -170,12 +171,14 @@ def over_batch(kernel: Callable[..., Any], *arrays: Array, axes: int = 2) -> Any
     """Run a kernel, written for arrays of `axes` axes, over all leading axes."""
     if all(array.ndim == axes for array in arrays):
         return kernel(*arrays)
-    batch = np.broadcast_shapes(*(array.shape[:-axes] for array in arrays))
-    spread = [np.broadcast_to(array, batch + array.shape[-axes:]) for array in arrays]
-    results = [kernel(*(array[index] for array in spread)) for index in np.ndindex(batch)]
+    batch, *others = {array.shape[:-axes] for array in arrays}
+    if others:
+        batch = np.broadcast_shapes(batch, *others)
+        arrays = tuple(np.broadcast_to(array, batch + array.shape[-axes:]) for array in arrays)
+    results = [kernel(*(array[index] for array in arrays)) for index in product(*map(range, batch))]
 
     def stacked(parts: Any) -> Array:
-        return np.stack(parts).reshape(batch + parts[0].shape)
+        return (np.stack(parts) if parts[1:] else parts[0]).reshape(batch + parts[0].shape)
 
     if isinstance(results[0], tuple):
         return tuple(stacked(parts) for parts in zip(*results, strict=True))

@@ -41,6 +41,8 @@ class Layout:
             _batch(constraints, part, np.concatenate(spans).reshape(-1, part.dim))
             for part, spans in members.items()
         ]
+        self.entrywise = not any(isinstance(b, LowRankBlocks) for b in self.batches)
+        """Whether each Peirce space is one scaled coordinate."""
         self._ends = {
             "coordinates": self._cumulative(b.scaled.dim for b in self.batches),
             "eigenvalues": self._cumulative(b.scaled.rank for b in self.batches),
@@ -144,6 +146,8 @@ class Frame:
         return values[self.layout.first] * values[self.layout.second]
 
     def multiply(self, multiplier: Array, scaled: Array) -> Array:
+        if self.layout.entrywise:
+            return multiplier * scaled
         pieces = self.layout.split(multiplier, "pairs"), self.layout.split(scaled)
         return join(f.multiply(*own) for f, *own in zip(self._frames, *pieces, strict=True))
 

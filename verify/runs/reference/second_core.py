@@ -19,7 +19,7 @@ from verify.runs.methods.iterate import Iterate
 from verify.runs.methods.step import Step
 from verify.runs.reference.plain_steps import plain_step, restored_step
 
-WORTH_A_PROCESS = 0.02
+WORTH_A_PROCESS = 0.005
 """Seconds of steps, after which a fork costs less than it saves."""
 
 

@@ -1,12 +1,14 @@
 """Both sides of each relation of the analysis, at each iterate of a run."""
 
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from flint import fmpq
 
 from algebras.domains.base import Domain, Scalar
 from algebras.numbers import decimal_text, rational
+
+_EXACT = int, fmpq
 
 STATEMENTS = {
     "eq-3.4": "the direction solves the Newton equations",
@@ -48,8 +50,7 @@ STATEMENTS = {
 }
 
 
-@dataclass(frozen=True, slots=True)
-class Check:
+class Check(NamedTuple):
     """left ≤ right, or left = right, within tolerance·scale. For vectors, left is a distance."""
 
     id: str
@@ -68,15 +69,16 @@ class Check:
 
     @property
     def holds(self) -> bool:
-        excess = self.left - self.right
-        return bool((abs(excess) if self.equality else excess) <= self.slack)
+        if self.left <= self.right and not self.equality:
+            return True
+        return bool(abs(self.left - self.right) <= self.slack)
 
     @property
     def ratio(self) -> fmpq | None:
         """left/right, for an inequality whose right side is clearly positive."""
-        if self.equality or self.right <= 10**6 * self.slack:
+        if self.equality or self.right <= (noise := 10**6 * self.slack):
             return None
-        return self.left / self.right if abs(self.left) > 10**6 * self.slack else fmpq(0)
+        return self.left / self.right if abs(self.left) > noise else fmpq(0)
 
     @property
     def error(self) -> fmpq | None:
@@ -85,7 +87,7 @@ class Check:
 
     def cut(self, factor: Any) -> "Check":
         """The same check, had the constant on its right been smaller by this factor."""
-        return replace(self, right=self.right * rational(factor))
+        return self._replace(right=self.right * rational(factor))
 
 
 @dataclass(frozen=True, slots=True)
@@ -176,7 +178,7 @@ class Page:
         self._write(id, label, True, left, right, scale)
 
     def exact(self, value: Scalar) -> fmpq:
-        return fmpq(value) if isinstance(value, int | fmpq) else self.domain.to_rational(value)
+        return fmpq(value) if isinstance(value, _EXACT) else self.domain.to_rational(value)
 
     def _write(self, id: str, label: str, equality: bool, *values: Scalar) -> None:
         left, right, scale = map(self.exact, values)

@@ -4,6 +4,8 @@ They are worked out from the step's own x, s, y and direction. Of the solver's w
 is taken, and that is checked first: it must carry x and s to diagonal x̃ and s̃.
 """
 
+from functools import lru_cache
+
 from flint import fmpq
 
 from algebras.domains.base import Array, Scalar
@@ -36,8 +38,9 @@ class Yardstick:
                 length(domain, u) for u in (data.entries.values, data.b, data.c)
             )
             self._first_scales = self._scales(data, start)
+        self.scales = lru_cache(maxsize=2)(self._all_scales)
 
-    def scales(self, iterate: Iterate) -> tuple[Scalar, Scalar]:
+    def _all_scales(self, iterate: Iterate) -> tuple[Scalar, Scalar]:
         """The size of the terms in the primal residual, and in the dual one."""
         primal, dual = self._scales(self.method.constraints, iterate)
         return primal + self._first_scales[0], dual + self._first_scales[1]
@@ -92,6 +95,7 @@ class StepRelations:
         self.inverse_root_x = 1 / self.root_x
         self.of_x, self.of_s = frame.mean(self.scaled.x_values), frame.mean(self.scaled.s_values)
         self.g = self.of_x / self.of_s
+        self.x_ = frame.diagonal(self.scaled.x_values)
         moves = (
             frame.scaled_primal(step.direction.dx.coords),
             frame.scaled_dual(step.direction.ds.coords),
@@ -127,7 +131,7 @@ class StepRelations:
         now, move, data = step.iterate, step.direction, self.yardstick.method.constraints
         x_ = frame.multiply(self.root_x, frame.scaled_primal(now.x.coords))
         s_ = frame.multiply(self.inverse_root_x, frame.scaled_dual(now.s.coords))
-        self._same("eq-3.4", "x̃ is diagonal in the frame", x_, frame.diagonal(scaled.x_values))
+        self._same("eq-3.4", "x̃ is diagonal in the frame", x_, self.x_)
         self._same("eq-3.4", "s̃ is diagonal in the frame", s_, frame.diagonal(scaled.s_values))
         whole = now.moved(move, 1, 1)
         for label, residual, size in zip(
@@ -226,7 +230,8 @@ class StepRelations:
         top = domain.settle(self.g * self.inverse_root_x * self.inverse_root_x).max()
         page.at_most("eq-5.2", "⟨s−v, Δx⟩ ≤ ‖√G(s̃−ṽ)‖t", across[0], rooted * t, gap)
         page.equal("eq-5.3", "‖√G(s̃−ṽ)‖² = ⟨s̃−ṽ, G(s̃−ṽ)⟩", rooted**2, form, gap)
-        page.at_most("eq-5.4", "the Rayleigh bound", form, top * frame.inner(q, q), gap)
+        q_squared = frame.inner(q, q)
+        page.at_most("eq-5.4", "the Rayleigh bound", form, top * q_squared, gap)
         page.equal("lemma-5.1.a", "λmax(Q(x̃)⁻¹G) = 1/λmin(z)", top, 1 / frame.values.min())
 
         along = s_less_v.inner(now.x)
@@ -234,8 +239,8 @@ class StepRelations:
         xi = spread * (now.s.inner(x_less_u) + along) / gap
         if yardstick.reference.unmet:
             return xi
-        page.at_most("lemma-5.1.b", "‖Q(√x̃)q̃‖ ≤ ⟨q,x⟩", frame.norm(q), along, gap)
-        inner = frame.inner(q_, frame.diagonal(self.scaled.x_values))
+        page.at_most("lemma-5.1.b", "‖Q(√x̃)q̃‖ ≤ ⟨q,x⟩", sqrt(domain, q_squared), along, gap)
+        inner = frame.inner(q_, self.x_)
         page.equal("lemma-5.1.b", "⟨q̃,x̃⟩ = ⟨q,x⟩", inner, along, gap)
         reach, overlap = xi * t * sqrt(domain, gap), yardstick.reference.overlap
         page.at_most("eq-3.14", "⟨s−v, Δx⟩ + ⟨Δs, x−u⟩ ≤ ξt√⟨s,x⟩", sum(across), reach, gap)

@@ -1,7 +1,5 @@
 """How the ledger judges two sides, and sums up a run."""
 
-from dataclasses import FrozenInstanceError
-
 import pytest
 from flint import fmpq
 
@@ -79,7 +77,7 @@ def test_rounded_sides_are_kept_exactly_and_for_good():
     Page(ledger, domain, 7, fmpq(0)).at_most("eq-3.5", "", domain.scalar("3/8"), fmpq(1, 3), 2)
     (found,) = ledger.checks
     assert (found.k, found.left, found.right, found.scale) == (7, fmpq(3, 8), fmpq(1, 3), 2)
-    with pytest.raises(FrozenInstanceError):
+    with pytest.raises(AttributeError):
         found.right = fmpq(1)
 
 
