@@ -65,6 +65,10 @@ class Sizes:
         return self.cost.unit + min(abs(cost), abs(objective if self.spread > 1 else cost))
 
     @property
+    def is_ordinary(self) -> bool:
+        return bool(self.b.unit == self.c.unit == self.cost.unit == self.spread == 1)
+
+    @property
     def extra_digits(self) -> int:
         """By how many more powers of ten than on ordinary data ⟨s, x⟩ may have to fall."""
         return digits_of(max(1 / self.cost.unit, self.spread))

@@ -19,6 +19,8 @@ from verify.runs.formats.conic.standard_form import least_rows
 from verify.runs.formats.reading import read_model
 from verify.runs.methods.mehrotra.preset import Like, load_preset
 from verify.runs.methods.parameters import Options
+from verify.runs.methods.sizes import Sizes
+from verify.runs.methods.stopping import is_accurate
 from verify.runs.problem import Problem
 from verify.runs.reference.like.result import LikeRun
 from verify.runs.reference.outcomes.solution import Solution
@@ -36,6 +38,7 @@ MAX_UNREDUCED_ROWS = 4 * MAX_CONSTRAINTS
 _PLANTED = re.compile(r"planted:([^:]+)(?::([0-9]{1,18}))?")
 # A limit below this was set to see a few steps, and reaching it says nothing of the problem.
 _TELLING_ITERATIONS = 100
+_TELLING_DIGITS = 10
 
 
 def solve(
@@ -97,9 +100,16 @@ def solve(
         run, bracket = reference_run(reduction.problem, options, **hooks), None
 
     cut_short = run.status == "iteration-limit" and options.iteration_limit < _TELLING_ITERATIONS
-    if run.status != "converged" and not cut_short:
+    if (run.status != "converged" and not cut_short) or _stopped_above_the_data(run):
         watchdog.look_thoroughly()
     return Solution(reduction, run, watchdog.diagnosis, bracket, destinations)
+
+
+def _stopped_above_the_data(run: Run | LikeRun) -> bool:
+    """ε* is relative to the start, beside which small data can hide that it is infeasible."""
+    if run.status != "converged" or run.options.eps is None or Sizes(run.problem).is_ordinary:
+        return False
+    return not is_accurate(run.problem, run.last, _TELLING_DIGITS)
 
 
 def load_problem(source: Source) -> Problem:

@@ -40,6 +40,13 @@ def test_powers_of_ten_change_no_outcome(status, b, c):
         assert abs(rational(solution.objective) / (b * c) - 2) < rational("1e-8")
 
 
+@pytest.mark.parametrize("status", OUTCOMES)
+@pytest.mark.parametrize(("b", "c"), [(0, 0), (-25, 0), (0, -25)])
+def test_nor_do_they_under_the_papers_own_rule(status, b, c):
+    problem = times(OUTCOMES[status], fmpq(10) ** b, fmpq(10) ** c)
+    assert solve(problem, eps="1e-15", **QUICK).status == status
+
+
 @pytest.mark.parametrize(
     ("c", "a", "b", "answer"),
     [
