@@ -107,7 +107,11 @@ def _load(content: bytes) -> dict[str, Any]:
 def _model(variables: Mapping[str, Any]) -> Model:
     a_name, b_name, c_name = (next(n for n in _SPELLINGS[key] if n in variables) for key in "Abc")
     a, b, c = (_numbers(variables[name], name) for name in (a_name, b_name, c_name))
-    notes = []
+    notes = [
+        f"The file has both {held[0]} and {held[1]}; {held[0]} is used."
+        for names in _SPELLINGS.values()
+        if len(held := [name for name in names if name in variables]) > 1
+    ]
     if "K" not in variables:
         notes.append("The file has no K, so every variable is non-negative, as in SeDuMi.")
     cones = _cones(variables.get("K", {"l": np.array([[max(c.shape)]])}))

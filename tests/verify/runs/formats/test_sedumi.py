@@ -192,3 +192,9 @@ def test_octave_reads_our_file_and_we_tell_each_of_its_own(tmp_path):
     for form in ("text", "binary"):
         with pytest.raises(InputError, match=f"Octave's {form} format.*-v7"):
             read_problem(tmp_path / f"{form}.mat")
+
+
+def test_two_spellings_of_one_array_get_a_notice(saved):
+    solution = solve(saved(At=2 * A.T), digits=15, ledger=False)
+    assert float(solution.objective) == pytest.approx(OPTIMUM)
+    assert "The file has both A and At; A is used." in solution.reduction.notes
