@@ -1,6 +1,7 @@
 """A default run, confirmed and with its ledger, against a plain one at `--bits 256 --no-ledger`.
 
 The confirming run has a process of its own, so the ratio of wall-clock times needs two idle cores.
+The last ratio, of the busier process's CPU time to the plain run's, is what that can come down to.
 Arguments pick among the problems: `whole_run.py truss4 control1 theta1` takes about half a minute.
 """
 
@@ -41,6 +42,7 @@ def timed(problem: Problem, options: Options) -> Times:
     found: list[Times] = []
     while sum(times.wall for times in found) < SHORT:
         before, run = now(), reference_run(problem, options)
+        run.to_json()
         found.append(Times(*(b - a for a, b in zip(before, now(), strict=True))))
         if run.exit_status:
             raise AssertionError(f"{problem.name} ended as {run.status}, or failed its ledger")
@@ -56,8 +58,10 @@ def main() -> None:
         problem = load_problem(FILES / f"{name}.dat-s")
         plain, whole = timed(problem, Options(bits=256, ledger=False)), timed(problem, Options())
         wall = duration(plain.wall), duration(whole.wall), f"{whole.wall / plain.wall:.2f}"
-        rows.append([name, *wall, *map(duration, (plain.first, whole.first, whole.second))])
-    show(["wall clock", "plain", "default", "ratio", "CPU: plain", "first", "second"], rows)
+        spent = map(duration, (plain.first, whole.first, whole.second))
+        rows.append([name, *wall, *spent, f"{max(whole.first, whole.second) / plain.first:.2f}"])
+    header = ["wall clock", "plain", "default", "ratio", "CPU: plain", "first", "second", "ratio"]
+    show(header, rows)
 
 
 if __name__ == "__main__":
