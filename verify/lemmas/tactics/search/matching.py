@@ -7,9 +7,11 @@ from fractions import Fraction
 from functools import cache
 from itertools import islice
 
+from verify.lemmas.kernel.checker.formulas import formula_of
 from verify.lemmas.kernel.checker.nodes import ONE, Node, node, number, parts, replaced
 from verify.lemmas.kernel.checker.normal_form import as_number, plus, scaled, text
 from verify.lemmas.kernel.checker.rules import Theorem
+from verify.lemmas.tactics.steps.arithmetic import formula_atoms
 from verify.lemmas.tactics.steps.terms import (
     ORDERS,
     Binding,
@@ -183,6 +185,13 @@ class Pool:
         return sorted(
             a for own in atoms_of(poly) for a in (atoms_of(bases[own]) if own in bases else (own,))
         )
+
+    def subjects(self, relation: Node) -> set[str]:
+        """The atoms that are more than a variable, from inside compound ones too."""
+        pending = list(formula_atoms(formula_of(relation, self.forms)))
+        for atom in pending:
+            pending += atoms_of(self.forms.bases.get(atom, {}))
+        return {atom for atom in pending if "[" in atom and atom not in self.forms.bases}
 
     def has(self, relation: Node) -> bool:
         return all(self.cost(term) == 0 for term in parts([relation]) if is_trigger(term))

@@ -1,33 +1,120 @@
-"""Choosing among the ways to write a goal as members of K and a multiple of e."""
+"""Choosing among the ways to write a goal as members of K, zeros, and a simple remainder."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import compress
 
 import numpy as np
 
-from verify.lemmas.kernel.checker.nodes import Node, signed
-from verify.lemmas.kernel.checker.normal_form import Poly, constant
+from verify.lemmas.kernel.checker.nodes import Node, node, signed
+from verify.lemmas.kernel.checker.normal_form import Poly, constant, plus
 from verify.lemmas.tactics.search.samples import Samples, Unsampled
 from verify.lemmas.tactics.steps.cones import add_up, members
-from verify.lemmas.tactics.steps.equations import Zero, is_multiplier, known_zeros
+from verify.lemmas.tactics.steps.equations import Zero, is_multiplier, known_zeros, zero_products
 from verify.lemmas.tactics.steps.linear import combination, solution
 from verify.lemmas.tactics.steps.state import State
-from verify.lemmas.tactics.steps.terms import Unnamed, atoms_of, coefficients, gap
+from verify.lemmas.tactics.steps.terms import (
+    Unnamed,
+    atoms_of,
+    coefficients,
+    gap,
+    is_strict,
+    letters_of,
+)
 
+_REMAINDER_WORK = 500
 _MAX_DROPS = 4
+_MAX_LETTERS = 4
+
+Choice = tuple[list[Node], list[Poly]]
+"""Members, and the multipliers of those and then of the zeros."""
 
 
-def by_best_members(state: State, goal: Node, samples: Samples) -> bool:
-    """The combination whose multiple of e is largest at the samples, found by a linear program."""
+def by_chosen_members(state: State, goal: Node, samples: Samples) -> bool:
+    """The remainder is a multiple of e, or else a function of one letter."""
+    target, zeros = state.forms(gap(goal)), known_zeros(state, "e")
+    zeros += zero_products(state, target, zeros, 1) if zeros else ()
+    # A bound by the goal's own least eigenvalue would only restate it.
+    own = atoms_of(state.forms(node("lmin", gap(goal)))) - atoms_of(target)
+    usable = [g for g in members(state) if not own & atoms_of(state.forms(g))]
+    letters = letters_of(target)
+    for letter in [None, *letters[: _MAX_LETTERS * (len(letters) > 1)]]:
+        choices = [_by_signs(state, target, usable, zeros, letter, samples)]
+        choices += [] if letter else [_best(state, target, usable, zeros, samples)]
+        for known, factors in (choice for some in choices for choice in some):
+            if state.apart(goal, partial(_with_remainder, goal, known, zeros, factors, samples)):
+                return True
+    return False
+
+
+def _with_remainder(
+    goal: Node,
+    known: list[Node],
+    zeros: list[Zero],
+    factors: list[Poly],
+    samples: Samples,
+    state: State,
+) -> bool:
+    forms, rest = state.forms, state.forms(gap(goal))
+    for term, factor in zip([*known, *(z.term for z in zeros)], factors, strict=True):
+        rest = plus(rest, forms.product(factor, forms(term)), -1)
+    with suppress(Unnamed):
+        remainder = signed(forms.term(rest, "e", plain=True), ">" if is_strict(goal) else ">=")
+        if not samples.plausible(weak := signed(gap(remainder), ">=")):
+            return False
+        branch = state.branch()
+        with state.work.limited(_REMAINDER_WORK):
+            if shown := next((own for own in (remainder, weak) if branch.show(own, 1)), None):
+                state.keep(branch, shown, shown if rest else None)
+    return add_up(state, goal, known, zeros, factors, 1)
+
+
+def _bodies(polys: list[Poly], letter: str | None) -> list[Poly]:
+    """Without the terms that the remainder may have."""
+    return [
+        {(m, word): c for (m, word), c in poly.items() if any(name != letter for name, _ in word)}
+        for poly in polys
+    ]
+
+
+def _by_signs(
+    state: State,
+    target: Poly,
+    every: list[Node],
+    zeros: list[Zero],
+    letter: str | None,
+    samples: Samples,
+) -> Iterator[Choice]:
+    """Multipliers that vary: a member that gets a negative one at the samples is left out."""
+    forms, own = state.forms, atoms_of(target)
+    akin = [g for g in every if atoms_of(forms(g)) <= own]
+    for known in [akin, every][: 1 + (akin != every)]:
+        for _ in range(_MAX_DROPS):
+            state.charge(1 + len(known) / 10)
+            bodies = _bodies([target, *map(forms, known), *(forms(z.term) for z in zeros)], letter)
+            factors = combination(bodies[0], bodies[1:], lambda _, m: is_multiplier(state, m))
+            if factors is None:
+                break
+            signs = [signed(forms.term(factor, "s"), ">=") for factor in factors[: len(known)]]
+            if all(right := list(map(samples.plausible, signs))):
+                yield known, factors
+                break
+            known = list(compress(known, right))
+
+
+def _best(
+    state: State, target: Poly, known: list[Node], zeros: list[Zero], samples: Samples
+) -> Iterator[Choice]:
+    """The constant multipliers whose multiple of e is largest at the samples."""
     from scipy.optimize import linprog
 
-    forms, known, zeros = state.forms, members(state), known_zeros(state, "e")
-    polys = [forms(gap(goal)), *map(forms, known), *(forms(z.term) for z in zeros)]
-    bodies = [{key: c for key, c in poly.items() if key[1]} for poly in polys]
+    forms = state.forms
+    polys = [target, *map(forms, known), *(forms(z.term) for z in zeros)]
+    bodies = _bodies(polys, None)
     keys = list(dict.fromkeys(key for body in bodies for key in body))
     if not known or not keys:
-        return False
+        return
     state.charge(5)
     with suppress(Unsampled, Unnamed):
         shifts = np.array(
@@ -51,32 +138,4 @@ def by_best_members(state: State, goal: Node, samples: Samples) -> bool:
             factors: list[Poly] = [{} for _ in polys[1:]]
             for k, weight in zip(used, weights, strict=True):
                 factors[k] = constant(weight)
-            return state.apart(goal, partial(_added_up, goal, known, zeros, factors))
-    return False
-
-
-def by_signed_members(state: State, goal: Node, samples: Samples) -> bool:
-    """Multipliers that vary: a member that gets a negative one at the samples is left out."""
-    forms, zeros, target = state.forms, known_zeros(state, "e"), state.forms(gap(goal))
-    own = atoms_of(target)
-    for known in ([g for g in members(state) if atoms_of(forms(g)) <= own], members(state)):
-        for _ in range(_MAX_DROPS if known else 0):
-            state.charge(1 + len(known) / 10)
-            polys = [target, *map(forms, known), *(forms(z.term) for z in zeros)]
-            bodies = [{key: c for key, c in poly.items() if key[1]} for poly in polys]
-            factors = combination(bodies[0], bodies[1:], lambda _, m: is_multiplier(state, m))
-            if factors is None:
-                break
-            signs = [signed(forms.term(factor, "s"), ">=") for factor in factors[: len(known)]]
-            if all(right := list(map(samples.plausible, signs))):
-                if state.apart(goal, partial(_added_up, goal, known, zeros, factors)):
-                    return True
-                break
-            known = list(compress(known, right))
-    return False
-
-
-def _added_up(
-    goal: Node, known: list[Node], zeros: list[Zero], factors: list[Poly], state: State
-) -> bool:
-    return add_up(state, goal, known, zeros, factors, 1)
+            yield known, factors

@@ -14,6 +14,7 @@ from verify.lemmas.kernel.checker.nodes import (
     replaced,
     signed,
 )
+from verify.lemmas.kernel.checker.normal_form import plus
 from verify.lemmas.kernel.checker.rules import Theorem
 from verify.lemmas.tactics.search.samples import Samples
 from verify.lemmas.tactics.search.scaling import Reduction
@@ -115,6 +116,38 @@ def shifts(state: State, goal: Node) -> Iterator[Reduction]:
             *premises, conclusion = (replaced(own, images) for own in (*hypotheses, goal))
             yield _reduction(state, "shifted", premises, conclusion, {u: total})
             return
+
+
+def eliminations(state: State, goal: Node) -> Iterator[Reduction]:
+    """The claim with a linear equation solved: a + b = p by a, b = (p ± q)/2, or else for a."""
+    forms, hypotheses = state.forms, _hypotheses(state)
+    for equation in (h for h in hypotheses if h.op == "==" and h.args[0].sort == "e"):
+        solved = _solutions(state, equation)
+        if solved:
+            a, b = (*solved, None)[:2]
+            images, values = {a: solved[a]}, {}
+            if b is not None and forms(solved[a] + b) == forms(solved[b] + a):
+                both = forms.term(forms(solved[a] + b), "e")
+                q = fresh("q", "e", state.theorem.variables)
+                images = {a: (both + q) / number(2), b: (both - q) / number(2)}
+                values = {q: a - b}
+            rest = [h for h in hypotheses if h is not equation]
+            *premises, conclusion = (replaced(own, dict(images)) for own in (*rest, goal))
+            found = _reduction(state, "solved", premises, conclusion, values)
+            needs = [node("==", v, replaced(own, dict(values))) for v, own in images.items()]
+            yield replace(found, needs=tuple(needs))
+            return
+
+
+def _solutions(state: State, equation: Node) -> dict[Node, Node]:
+    """Each variable that the equation gives in terms of the others, the last first."""
+    forms, poly, found = state.forms, state.forms(gap(equation)), {}
+    for v in (v for v in reversed(state.theorem.variables) if v.sort == "e"):
+        with suppress(Unnamed):
+            if factor := poly.get(next(iter(forms(v)))):
+                value = forms.term(plus(forms(v), poly, -1 / factor), "e", plain=True)
+                found |= {} if v in value.variables else {v: value}
+    return found
 
 
 def quadratic_forms(state: State, goal: Node) -> Iterator[Reduction]:

@@ -1,8 +1,10 @@
 """Adding instances of the library, the cheapest first, until the goal follows."""
 
 from collections.abc import Callable, Iterator
-from functools import cache
-from itertools import combinations_with_replacement
+from contextlib import suppress
+from fractions import Fraction
+from functools import cache, partial
+from itertools import combinations, combinations_with_replacement
 
 from verify.lemmas.kernel.checker.formulas import formula_of, key
 from verify.lemmas.kernel.checker.nodes import Node, node, parts, replaced, signed
@@ -12,13 +14,24 @@ from verify.lemmas.tactics.search.samples import Samples
 from verify.lemmas.tactics.steps.cones import members
 from verify.lemmas.tactics.steps.methods import by_known
 from verify.lemmas.tactics.steps.state import State
-from verify.lemmas.tactics.steps.terms import ORDERS, E, atoms_of, bulk, conjuncts, gap, size
+from verify.lemmas.tactics.steps.terms import (
+    ORDERS,
+    E,
+    Unnamed,
+    atoms_of,
+    bulk,
+    conjuncts,
+    gap,
+    power,
+    size,
+)
 
 NOT_SEARCHED = ("basics", "rules", "steps", "asides")
 _TELLING = ("det", "exp", "log", "nt", "eig", "eiginner", "lmin", "lmax", "norm2", "norm")
 _MAX_INSTANCES = 45
 _MAX_MEMBERS = 16
 _MAX_PRESSED = 8
+_MAX_ALONE = 3
 _MAX_LOCATED = 6
 _PATTERNS: dict[str, tuple[Theorem, Pattern]] = {}
 
@@ -29,22 +42,30 @@ def _pattern(lemma: Theorem) -> Pattern:
     return _PATTERNS[lemma.name][1]
 
 
-def by_instance(state: State, goal: Node) -> bool:
-    """The goal is a conclusion of one lemma, as it stands."""
+def by_instance(goal: Node, samples: Samples, state: State) -> bool:
+    """From one lemma that speaks of just what the goal does, with nothing to distract arithmetic."""
     pool, operations = Pool(state.forms), {term.op for term in parts([goal])}
     for root in (goal, *state.theorem.hypotheses):
         pool.add(root, 0)
-    wanted = key(formula_of(goal, state.forms)).partition(" ")[2]
-    for lemma in _searched(state):
+    wanted, found = pool.subjects(goal), {}
+    for lemma in _searched(state) if wanted else ():
         fitting = [c for c in lemma.conclusions if _measures(c) <= operations]
         for binding in pool.bindings(_pattern(lemma), 0) if fitting else ():
             state.charge(0.05)
             images = [replaced(conclusion, dict(binding)) for conclusion in fitting]
-            modest = (own for own in images if bulk(own) <= 2 * bulk(goal))
-            if any(key(formula_of(own, state.forms)).partition(" ")[2] == wanted for own in modest):
-                arguments = (binding[v] for v in lemma.variables)
-                if state.cite(lemma.name, *arguments, effort=1, shown=True) and state.has(goal):
-                    return True
+            for image in (own for own in images if bulk(own) <= 2 * bulk(goal)):
+                needs = (replaced(h, dict(binding)) for h in lemma.hypotheses)
+                if pool.subjects(image) == wanted and all(map(samples.plausible, needs)):
+                    differs = key(formula_of(image, state.forms)) != key(
+                        formula_of(goal, state.forms)
+                    )
+                    found[lemma.name, *(binding[v] for v in lemma.variables)] = differs
+    for name, *arguments in sorted(found, key=found.__getitem__)[:_MAX_ALONE]:
+        branch = state.branch()
+        with state.work.limited(300):
+            if branch.cite(name, *arguments, effort=1, shown=True) and by_known(branch, goal):
+                state.keep(branch, goal)
+                return True
     return False
 
 
@@ -88,12 +109,11 @@ class Saturation:
         state, samples = self.state, self.samples
         for term in sorted(self.pool.ground.values(), key=size)[:_MAX_LOCATED]:
             signs = (signed(term, sign) for sign in (">", ">="))
-            for member in filter(samples.plausible, signs) if samples.count or not term.args else ():
+            is_guided = samples.count or not term.args
+            for member in filter(samples.plausible, signs) if is_guided else ():
                 with state.work.limited(100):
-                    if not _same(state, self.goal)(member) and state.apart(
-                        member,
-                        lambda own, member=member: own.show(member, 1),  # type: ignore[misc]
-                    ):
+                    is_goal = _same(state, self.goal)(member)
+                    if not is_goal and state.apart(member, partial(_shown, member)):
                         break
 
     def grow(self, limit: int) -> bool:
@@ -106,7 +126,7 @@ class Saturation:
                     self.waiting[name, arguments] = cost
                     added += self._cite(name, arguments, 0)
         added += sum(self._cite(name, arguments, 0) for name, arguments in earlier)
-        return bool(added + self._pair_members(limit))
+        return bool(added + self._pair_members(limit) + self._pair_moments())
 
     def press(self) -> bool:
         """Work harder for the hypotheses of the waiting instances, once for each."""
@@ -176,6 +196,23 @@ class Saturation:
                     pool.costs |= dict.fromkeys(new, limit + 1) | pool.costs
         return added
 
+    def _pair_moments(self) -> int:
+        """Cauchy–Schwarz between traces of three powers of one element, evenly spaced."""
+        state, forms = self.state, self.state.forms
+        words = [forms.traced.get(atom, ()) for atom, cost in self.pool.costs.items() if not cost]
+        powers = [word[0] for word in words if len(word) == 1]
+        powers += dict.fromkeys((letter, 0) for letter, _ in powers)
+        added = 0
+        for (letter, p), (other, q) in combinations(powers, 2):
+            if letter == other and (letter, Fraction(p + q, 2)) in powers:
+                with suppress(Unnamed):
+                    x = forms.symbol(letter, "e")
+                    roots = tuple(power(x, Fraction(n, 2)) if n else E for n in (p, q))
+                    if ("moments", roots) not in self.done:
+                        self.done.add(("moments", roots))
+                        added += state.cite("cauchy-schwarz", *roots, shown=True)
+        return added
+
     def backwards(self, prove: Callable[[State, Node], bool]) -> bool:
         """Search for the hypotheses of a waiting instance that would settle the goal."""
         state = self.state
@@ -189,6 +226,10 @@ class Saturation:
             if settles and all(prove(state, h) for h in hypotheses):
                 return state.cite(name, *arguments, effort=1, shown=True)
         return False
+
+
+def _shown(goal: Node, state: State) -> bool:
+    return state.show(goal, 1)
 
 
 def _same(state: State, goal: Node) -> Callable[[Node], bool]:

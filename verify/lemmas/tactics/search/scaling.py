@@ -32,6 +32,8 @@ class Reduction:
     arguments: tuple[Node, ...]
     links: tuple[Citation, ...]
     """The instances that tie the reduced terms to those of the goal."""
+    needs: tuple[Node, ...] = ()
+    """What to show before the theorem is cited."""
 
 
 def scalings(state: State, goal: Node) -> Iterator[Reduction]:

@@ -11,10 +11,11 @@ from verify.lemmas.kernel.checker.rules import Theorem
 from verify.lemmas.kernel.translation import Untranslatable, as_claim, as_term
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.terms import Term
-from verify.lemmas.tactics.search.members import by_best_members, by_signed_members
+from verify.lemmas.tactics.search.members import by_chosen_members
 from verify.lemmas.tactics.search.restating import (
     as_orders,
     by_interior,
+    eliminations,
     logarithms,
     quadratic_forms,
     shifts,
@@ -25,7 +26,6 @@ from verify.lemmas.tactics.search.saturation import Saturation, by_instance
 from verify.lemmas.tactics.search.scaling import Reduction, scalings
 from verify.lemmas.tactics.search.squares import squares_for
 from verify.lemmas.tactics.search.traces import tangents, with_log_traces
-from verify.lemmas.tactics.steps.equations import solved
 from verify.lemmas.tactics.steps.methods import by_known, by_logic
 from verify.lemmas.tactics.steps.state import Citation, State
 from verify.lemmas.tactics.steps.terms import ORDERS, E, Unnamed, gap, is_strict
@@ -102,9 +102,9 @@ class Search:
                 return True
         if self.auto:
             with state.work.limited(state.work.left / 10):
-                if state.apart(goal, lambda own: by_instance(own, goal)):
+                if state.apart(goal, partial(by_instance, goal, self.samples(state))):
                     return True
-            with state.work.limited(state.work.left / 4):
+            with state.work.limited(state.work.left / 6):
                 if state.show(goal, 1):
                     return True
         is_scalar = all(term.sort in "sb" for term in parts([goal]))
@@ -127,10 +127,9 @@ class Search:
         is_cone = goal.op in ORDERS and goal.args[0].sort == "e"
 
         def closed() -> bool:
-            own, choices = saturation.state, (by_signed_members, by_best_members) * is_cone
-            if own.has(goal) or any(choose(own, goal, samples) for choose in choices):
-                return True
-            return by_known(own, goal)
+            own = saturation.state
+            found = own.has(goal) or (is_cone and by_chosen_members(own, goal, samples))
+            return found or by_known(own, goal)
 
         def saturate(limit: int, branch: State) -> bool:
             grow = partial(saturation.grow, limit)
@@ -167,6 +166,7 @@ class Search:
         yield 0.3, partial(saturate, 1)
         if not depth:
             yield 0.4, partial(self._by_reduction, shifts, goal)
+            yield 0.4, partial(self._by_reduction, eliminations, goal)
         if is_bound:
             yield 0.3, partial(finish, lambda own: _by_squares(own, goal))
         for square in squarings(state, goal, samples) if is_scalar else ():
@@ -183,9 +183,6 @@ class Search:
             yield 0.5, partial(finish, lambda _: saturation.backwards(deeper))
         if not depth:
             yield 0.6, partial(saturate, 2)
-            for unknown, value in list(solved(state))[:2]:
-                steps = [node("==", unknown, value), replaced(goal, {unknown: value})]
-                yield 0.5, partial(through, steps * (unknown in goal.variables))
             yield 0.7, partial(finish, lambda own: by_known(own, goal, 2))
 
     def _by_tangent(self, state: State, goal: Node) -> bool:
@@ -225,9 +222,9 @@ class Search:
             if name:
                 for link in reduction.links:
                     state.cite(link.name, *link.arguments, effort=1, shown=True)
-                return state.cite(name, *reduction.arguments, effort=1, shown=True) and state.show(
-                    goal, 1
-                )
+                shown = all(self._have(state, need, _MAX_DEPTH) for need in reduction.needs)
+                cited = shown and state.cite(name, *reduction.arguments, effort=1, shown=True)
+                return cited and state.show(goal, 1)
         return False
 
     def _aside(self, theorem: Theorem, state: State) -> bool:

@@ -15,6 +15,7 @@ from verify.lemmas.kernel.checker.nodes import (
     signed,
     variable,
 )
+from verify.lemmas.kernel.checker.normal_form import plus
 from verify.lemmas.kernel.checker.spectra import derivative, value_at
 from verify.lemmas.tactics.search.samples import Samples
 from verify.lemmas.tactics.steps.spectrum import as_traces, decomposed, united
@@ -24,6 +25,7 @@ from verify.lemmas.tactics.steps.terms import (
     RANK,
     E,
     Unnamed,
+    atoms_of,
     conjuncts,
     gap,
     is_strict,
@@ -33,6 +35,7 @@ from verify.lemmas.tactics.steps.terms import (
     total,
 )
 
+_MAX_TRACES = 4
 _POINT = variable("_point", "s")
 
 
@@ -49,6 +52,9 @@ def tangents(state: State, goal: Node, samples: Samples) -> Iterator[Node]:
     """Members of K whose trace is the goal's gap, or that less what a hypothesis allows."""
     if goal.op == "==" or not (whole := _as_element(goal)):
         return
+    for guess in _one_trace_at_a_time(state, goal):
+        if samples.count and samples.plausible(guess) and state.usable(guess, effort=1):
+            yield guess
     whole, family = decomposed(state, whole)
     if len(family) != 1 or not samples.count or family[0] not in state.mentioned(goal):
         return
@@ -66,6 +72,20 @@ def tangents(state: State, goal: Node, samples: Samples) -> Iterator[Node]:
             claim = signed(_tidied(state, guess), ">" if is_strict(goal) else ">=")
             if samples.plausible(claim) and state.usable(claim, effort=1):
                 yield claim
+
+
+def _one_trace_at_a_time(state: State, goal: Node) -> Iterator[Node]:
+    """One trace that the gap is linear in, bounded termwise; the others stay as they are."""
+    forms, poly = state.forms, state.forms(gap(goal))
+    traces = sorted(atoms_of(poly) & forms.traced.keys())
+    for atom in traces if 1 < len(traces) <= _MAX_TRACES else ():
+        own = {key: c for key, c in poly.items() if atom in dict(key[0])}
+        if len(forms.traced[atom]) == 1 and all(dict(m)[atom] == 1 for m, _ in own):
+            factor = {(tuple(p for p in m if p[0] != atom), ()): c for (m, _), c in own.items()}
+            with suppress(Unnamed):
+                rest = forms.term(plus(poly, own, -1), "s")
+                guess = multiple(forms.term(factor, "s"), forms.word(forms.traced[atom]))
+                yield signed(guess + rest / RANK * E, ">" if is_strict(goal) else ">=")
 
 
 def _tidied(state: State, term: Node) -> Node:

@@ -9,6 +9,7 @@ from verify.lemmas.kernel.checker.normal_form import constant, plus, symbol
 from verify.lemmas.kernel.unknowns import Unknowns, polynomials
 from verify.lemmas.tactics.arithmetic import refute
 from verify.lemmas.tactics.arithmetic.budget import Budget
+from verify.lemmas.tactics.steps.abbreviation import abbreviated
 from verify.lemmas.tactics.steps.state import State
 from verify.lemmas.tactics.steps.terms import atoms_of
 
@@ -25,6 +26,8 @@ def by_arithmetic(state: State, goal: Node, effort: int) -> bool:
     if tried[0] >= effort and tried[1] == len(premises):
         return False
     state.seen[name] = effort, len(premises)
+    shortened = abbreviated(state, premises) if effort else [(own, []) for own in premises]
+    premises = [formula for formula, _ in shortened]
     unknowns = Unknowns(premises)
     if any(exponent.denominator > _MAX_DEGREE for _, exponent in unknowns.meanings):
         return False
@@ -36,7 +39,9 @@ def by_arithmetic(state: State, goal: Node, effort: int) -> bool:
     if found is None:
         return False
     with state.using("arithmetic"):
-        return state.do("have", goal=goal, steps=[_step(own, unknowns) for own in found.steps])
+        first = [step for k, (_, own) in enumerate(shortened) if k in found.used for step in own]
+        rest = [_step(own, unknowns) for own in found.steps]
+        return state.do("have", goal=goal, steps=[*first, *rest])
 
 
 def formula_atoms(formula: Formula) -> set[str]:

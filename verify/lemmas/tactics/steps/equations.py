@@ -13,7 +13,6 @@ from verify.lemmas.kernel.checker.normal_form import (
     Word,
     as_number,
     merged,
-    plus,
     scaled,
     text,
 )
@@ -21,6 +20,7 @@ from verify.lemmas.tactics.steps.arithmetic import formula_atoms
 from verify.lemmas.tactics.steps.linear import combination
 from verify.lemmas.tactics.steps.state import EVIDENT, State
 from verify.lemmas.tactics.steps.terms import (
+    ORDERS,
     E,
     Unnamed,
     atoms_of,
@@ -265,19 +265,6 @@ def rewritings(state: State, goal: Node) -> Iterator[dict[Node, Node]]:
     yield from ({old: new} for old, new in list(rules.items())[:5] if len(rules) > 1)
 
 
-def solved(state: State) -> Iterator[tuple[Node, Node]]:
-    """Variables that an equation gives, though not as one of its sides."""
-    for known in known_zeros(state, "e"):
-        poly = state.forms(known.gap)
-        for (monomial, word), value in sorted(poly.items(), reverse=True):
-            if not monomial and len(word) == 1 and word[0][1] == 1 and "[" not in word[0][0]:
-                unknown = state.forms.word(word)
-                with suppress(Unnamed):
-                    rest = state.forms.term(plus({((), word): 1}, poly, -1 / value), "e")  # type: ignore[dict-item]
-                    if unknown not in rest.variables:
-                        yield unknown, rest
-
-
 def by_rewriting(state: State, goal: Node, effort: int) -> bool:
     if state.seen.get("rewriting", 0) >= 2:
         return False
@@ -304,6 +291,18 @@ def by_rewriting(state: State, goal: Node, effort: int) -> bool:
         if state.apart(goal, argue):
             return True
     return False
+
+
+def carry_comparisons(state: State, goal: Node) -> None:
+    """Say what is known of a compound element also of its equal, if the goal speaks of that."""
+    present, rules = parts([goal]), {}
+    for equation in (r for r in state.relations if r.op == "==" and r.args[0].sort == "e"):
+        for old, new in (equation.args, equation.args[::-1]):
+            if old.args and old.variables and new in present and old not in present:
+                rules[old] = new
+    for known in [r for r in state.relations if r.op in ORDERS] if rules else ():
+        if (image := replaced(known, dict(rules))) is not known and image not in state.relations:
+            _carry(state, known, image)
 
 
 def _carry(state: State, known: Node, image: Node) -> bool:

@@ -102,6 +102,8 @@ def _detach(state: State) -> None:
 
 def by_known(state: State, goal: Node, effort: int = 1) -> bool:
     """Only put together what is known, with no new look at a spectrum."""
+    if state.has(goal):
+        return True
     with suppress(Unnamed):
         _use_equations(state, goal)
         tell(state, goal, 1)
@@ -160,6 +162,7 @@ def _integers(state: State, term: Node) -> None:
 
 
 def _use_equations(state: State, goal: Node) -> None:
+    equations.carry_comparisons(state, goal)
     terms = state.mentioned(goal)
     _define_elements(state, terms)
     equations.relate_functions(state, terms, 1)

@@ -16,7 +16,15 @@ from verify.lemmas.kernel.checker.nodes import (
     signed,
     variable,
 )
-from verify.lemmas.kernel.checker.normal_form import Forms, Poly, Word, as_number, merged, text
+from verify.lemmas.kernel.checker.normal_form import (
+    Forms,
+    Poly,
+    Word,
+    as_number,
+    merged,
+    symbol,
+    text,
+)
 
 E, RANK = node("e"), node("r")
 ORDERS = ("<=", "<", ">=", ">")
@@ -108,8 +116,10 @@ def size(term: Node) -> int:
 
 @lru_cache(maxsize=20_000)
 def bulk(term: Node) -> int:
-    """About how many terms its normal form has, or that of its bulkiest part."""
+    """About how many terms the normal form of its bulkiest element or measure has."""
     own = [bulk(arg) for arg in term.args]
+    if all(arg.sort in "sb" for arg in term.args) or term.sort == "b":
+        return max(own, default=1)
     if term.op in ("add", "sub", "pos"):
         return own[0] + own[-1]
     if term.op in ("mul", "inner", "apply", "norm", "Q"):
@@ -203,8 +213,8 @@ class NamedForms(Forms):
             factor = self.term({key: lead * value for key, value in scalars.items()}, "s")
             signed_parts.append((lead, multiple(factor, self.word(word))))
         for (monomial, _), value in poly.items() if sort == "s" else ():
-            above = [power(self.symbol(a, "s"), n) for a, n in monomial if n > 0]
-            below = [power(self.symbol(a, "s"), -n) for a, n in monomial if n < 0]
+            above = [self._power(a, n) for a, n in monomial if n > 0]
+            below = [self._power(a, -n) for a, n in monomial if n < 0]
             below += [number(value.denominator)] * (value.denominator > 1)
             product = reduce(multiple, above, number(abs(value.numerator)))
             signed_parts.append((value, reduce(Node.__truediv__, below, product)))
@@ -217,6 +227,10 @@ class NamedForms(Forms):
             else:
                 result = part if sign > 0 else -part
         return result
+
+    def _power(self, atom: str, exponent: Any) -> Node:
+        known = exponent % 1 and self._shortest.get(("s", text(symbol(atom, "s", exponent))))
+        return known or power(self.symbol(atom, "s"), exponent)
 
     def symbol(self, name: str, sort: str) -> Node:
         if name in self.traced:
