@@ -43,7 +43,7 @@ def _pattern(lemma: Theorem) -> Pattern:
 
 
 def by_instance(goal: Node, samples: Samples, state: State) -> bool:
-    """From one lemma that speaks of just what the goal does, with nothing to distract arithmetic."""
+    """From one lemma that speaks of just what the goal does, with nothing else to distract."""
     pool, operations = Pool(state.forms), {term.op for term in parts([goal])}
     for root in (goal, *state.theorem.hypotheses):
         pool.add(root, 0)
