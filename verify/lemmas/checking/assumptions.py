@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from algebras import Algebra
-from verify.lemmas.checking.signs import NON_NEGATIVE, POSITIVE, SignAnalysis
+from verify.lemmas.checking.signs import NON_NEGATIVE, POSITIVE, SignAnalysis, generators
 from verify.lemmas.hunt.survey import glance
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.printing import show
@@ -206,16 +206,22 @@ def _linear(facts: list[Term]) -> list[Term]:
 
 def _is_proved(condition: Condition, known: list[Term], space: Algebra | None) -> bool:
     condition = condition.at_any_index()
-    goal, x = condition.relation, condition.subject
-    if condition.kind == SELF_ADJOINT:
-        goal = relation("==", x, _adjoint(x))
-    if goal is None:
-        return False
+    goals, x = [condition.relation], condition.subject
     facts = [*known, *condition.ranges]
+    if condition.kind == SELF_ADJOINT:
+        goals = [relation("==", x, _adjoint(x))]
+        pair = [term for term in subterms([x]) if term in generators(x)]
+        if [term.sort for term in pair] == [Sort.ELEMENT] * 2:  # As a scaled x and s are.
+            commuting = relation("commute", *pair)
+            if SignAnalysis([*facts, commuting]).is_self_adjoint(x):
+                goals = [relation("==", *pair), commuting, *goals]
     if condition.kind in (_AT_LEAST_ONE, _AT_MOST_RANK):
         facts = [f for f in _linear(facts) if all(_is_integer(side, facts) for side in f.args)]
-    claim = Claim(tuple(facts), (goal,))
-    return not glance(claim, space, 0) and Library([], space, effort=0.15).prove(claim).complete
+    claims = (Claim(tuple(facts), (goal,)) for goal in goals if goal)
+    return any(
+        not glance(claim, space, 0) and Library([], space, effort=0.15).prove(claim).complete
+        for claim in claims
+    )
 
 
 def _adjoint(term: Term) -> Term:

@@ -5,7 +5,9 @@ It speaks of the points where the term is defined, and of operators that are sel
 
 from collections import Counter
 from collections.abc import Iterable
+from functools import reduce
 from itertools import product
+from operator import mul
 
 from verify.lemmas.language.terms import (
     ONE,
@@ -14,7 +16,9 @@ from verify.lemmas.language.terms import (
     Term,
     constant,
     is_zero,
+    operator,
     relation,
+    scalar,
     subterms,
 )
 
@@ -66,6 +70,8 @@ class SignAnalysis:
                 self._narrow(b - a, NON_ZERO)
                 if is_zero(b):
                     self._narrow(a.args[0] if a.op == "det" else a, NON_ZERO)
+            case "!=", [a, b] if a.sort is Sort.ELEMENT and is_zero(b):
+                self._narrow(scalar("norm", a), POSITIVE)
             case "commute", pair:
                 self.commuting.add(frozenset(pair))
 
@@ -98,12 +104,15 @@ class SignAnalysis:
                 return _negated(a)
             case "add", [a, b]:
                 return _sum(a, b)
+            case "sub", [a, b] if term.args[0].op == "add" and term.sort is Sort.SCALAR:
+                (first, second), last = term.args[0].args, term.args[1]
+                return _sum(a, _negated(b)) & _sum(self.signs(first), self.signs(second - last))
             case "sub", [a, b]:
                 return _sum(a, _negated(b))
             case "mul", [a, _] if term.args[0] is term.args[1]:
                 return _squared(a)
-            case "mul", [a, b] if self.commute(*term.args):
-                return _product(a, b)
+            case "mul", [a, b] if term.sort is Sort.OPERATOR or self.commute(*term.args):
+                return _product(a, b)  # A self-adjoint product has factors that commute.
             case "div", [a, b]:
                 return _product(a, b - {0})
             case "inv", [a]:
@@ -128,6 +137,8 @@ class SignAnalysis:
                 return _squared(a)
             case "inner" | "eiginner", [a, b] if _is_one_sided(a) and _is_one_sided(b):
                 return _product(a, b)
+            case "inner", _:
+                return self._of_form(*term.args) & self._of_form(*term.args[::-1])
             case "min" | "max", parts:
                 pick = min if term.op == "min" else max
                 return frozenset(range(pick(map(_least, parts)), pick(map(_most, parts)) + 1))
@@ -147,6 +158,18 @@ class SignAnalysis:
             return self.signs(y) if _is_one_sided(self.signs(y)) else self.signs(y) | NON_ZERO
         return self.signs(y) | {0} if _is_one_sided(self.signs(y)) else ANY
 
+    def _of_form(self, u: Term, image: Term) -> Signs:
+        """⟨u, G(u)⟩ has the sign of a semidefinite G."""
+        maps = []
+        while image is not u:
+            if image.op not in ("apply", "mul") or image.args[0].sort is Sort.SCALAR:
+                return ANY
+            first, image = image.args
+            maps.append(first if first.sort is Sort.OPERATOR else operator("L", first))
+        whole = reduce(mul, maps)
+        signs = self.signs(whole) if self.is_self_adjoint(whole) else ANY
+        return signs | {0} if _is_one_sided(signs) else ANY
+
     def is_invertible(self, term: Term) -> bool:
         if term.op in ("mul", "neg", "inv") and term.sort is Sort.OPERATOR:
             return term.op == "inv" or all(map(self.is_invertible, term.args))
@@ -156,7 +179,7 @@ class SignAnalysis:
         """Functions of commuting elements commute, and so do their L and Q."""
         if Sort.SCALAR in (a.sort, b.sort):
             return True
-        pairs = product(_generators(a), _generators(b))
+        pairs = product(generators(a), generators(b))
         return all(x is y or frozenset([x, y]) in self.commuting for x, y in pairs)
 
     def is_self_adjoint(self, term: Term) -> bool:
@@ -193,7 +216,7 @@ def _words(term: Term) -> list[tuple[int, _Word, _Word]]:
     return parts[0] + [(flip * sign, scalars, word) for sign, scalars, word in parts[1]]
 
 
-def _generators(root: Term) -> set[Term]:
+def generators(root: Term) -> set[Term]:
     """The terms of which it is built by sums, products, spectral functions, L and Q."""
     found: dict[Term, set[Term]] = {}
     for term in subterms([root]):
