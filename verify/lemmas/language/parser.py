@@ -7,10 +7,15 @@ from typing import Any
 
 from verify.lemmas.language import typing_rules as rules
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.names import canonical
+from verify.lemmas.language.names import RESERVED, canonical
 from verify.lemmas.language.notation.environment import Macro, entries, name_of, opening_of
 from verify.lemmas.language.notation.functions import own_function, pieces_of
-from verify.lemmas.language.notation.relations import RelationReader, Statement, holds_scalars
+from verify.lemmas.language.notation.relations import (
+    RelationReader,
+    Statement,
+    complemented,
+    holds_scalars,
+)
 from verify.lemmas.language.source import ClaimError, Source
 from verify.lemmas.language.syntax import parse_tree
 from verify.lemmas.language.terms import Sort, Term, conjuncts, variable
@@ -70,7 +75,8 @@ class Scope(RelationReader):
         """`t in R` and its like hold for the whole claim, wherever they stand."""
         nodes = items.children[::2]
         defined = {canonical(name_of(n.children[0])) for n in nodes if n.data == "definition"}
-        scalars, members = [], []
+        implied: dict[str, Sort] = {}
+        members = []
         for node in nodes:
             if node.data == "membership":
                 members.append(node.children[0])
@@ -78,16 +84,18 @@ class Scope(RelationReader):
                     for member in members:
                         self._declare(member, sort)
                 elif holds_scalars(node):
-                    scalars += [name_of(member) for member in members]
+                    implied |= {name_of(member): Sort.SCALAR for member in members}
+                elif (space := complemented(node)) not in RESERVED:
+                    implied[space] = Sort.SUBSPACE
             if node.data == "definition" or self.is_relation(node):
                 members = []
             elif node.data == "row" and opening_of(node.children[-1]) == "(":
                 members = []  # It may call a condition that is not defined yet.
             else:
                 members.append(node)
-        for name in scalars:
+        for name, sort in implied.items():
             if name and not (self.known(name) or self.macro(name) or canonical(name) in defined):
-                self.declare_name(name, Sort.SCALAR)
+                self.declare_name(name, sort)
 
     def declare_name(self, name: str, sort: Sort) -> None:
         self.bound[canonical(name)] = variable(name, sort)

@@ -68,6 +68,31 @@ If $(x, s) \in \mathcal{N}_{-\infty}(\gamma)$, then $\text{Trace}(x) > 0. \quad 
 Let $(x, s) \in \text{int } K \times K$ and $w := Q_x(Q_x s)^{-1}$. Then $Q_x(s)^2 \ne w,$
     :::  x in int K, s in K, let w = Q(x)(inv(Q(x)(s))) => Q(x)(s)^2 != w
 
+For any $x \in K$ with $\|x\| \le 1$, $x \preceq e$.  :::  x in K, norm(x) <= 1 => x <= e
+
+\begin{lemma} Let $x \in {\cal K}$ be such that $x^2 = x$, and let $\mu > 0$. Then, for all
+    $y \in -K$, we have \[ \mu \langle x, y \rangle \le 0, \] and $y \preceq 0$. \end{lemma}
+    :::  x in K, x^2 == x, mu > 0, -y in K => mu*inner(x, y) <= 0 and y <= 0
+
+If $x \in \partial K$, then $\mu \ge 0$, where $\mu := \mathrm{tr}(x)$.
+    :::  x in K, lmin(x) == 0, let mu = trace(x) => mu >= 0
+
+$\lambda_i(x) \le \lambda_j(y), \quad i, j = 1, 2, \dots, r$
+    :::  i, j in 1..r => eig(x, i) <= eig(y, j)
+
+$\lambda_k(x) \ge 0$ for $1 \le k \le r - 1$  :::  k in 1..r - 1 => eig(x, k) >= 0
+
+k in R, 1 <= k <= r => eig(x, 1) <= k  :::  k in R, 1 <= k, k <= r => eig(x, 1) <= k
+
+$u \in V^\perp, v \in V$ implies $u \perp v$
+    :::  V in subspace, u in perp(V), v in V => inner(u, v) == 0
+
+∀ x ∈ K_{++}: x ⪯ e if and only if ‖x‖₂ ≤ 1  :::  x in int K => x <= e iff norm2(x) <= 1
+
+mu > 0 & nu > 0 ==> mu*nu > 0  :::  mu > 0, nu > 0 => mu*nu > 0
+
+if, with, for in K => if - with == for  :::  if in K, with in K, for in K => if - with == for
+
 not x in K and y in K or x == y  :::  ((not (x in K)) and y in K) or (x == y)
 
 x in K or y in K, x, z in K => x == y  :::  (x in K or y in K), x in K, z in K => x == y
@@ -109,7 +134,19 @@ x y in K  :::  a comma missing
 
 x o y == x  :::  the Jordan product is
 
-x > 0 implies inv(x) > 0  :::  hypotheses => conclusion
+mu >= 1 for some mu > 0  :::  no other quantifier
+
+for all x in K, mu > 0, mu*x in K  :::  'then' or => is missing
+
+x in K or y in K, and z in K => z in K  :::  unexpected 'and'
+
+mu > 0 nu > 0 => mu > nu  :::  is a comma
+
+x~ in K  :::  x_tilde
+
+x ∈ K₊  :::  K or int K
+
+$\max_i \lambda_i(x) > 0$  :::  lmax
 
 x^T*s >= 0  :::  no transpose
 
@@ -141,7 +178,7 @@ $\log_2 x = x$  :::  a subscript belongs
 
 $tr(x + y) > 0$  :::  write \operatorname{tr}
 
-$\forall x \in K$  :::  no quantifiers
+$\exists x \in K$  :::  no other quantifier
 
 $\lamda > 0$  :::  did you mean \lambda
 

@@ -19,7 +19,7 @@ ALIASES = {"tr": "trace", "Tr": "trace", "Trace": "trace", "Det": "det", "ln": "
 ALIASES |= {"norm_F": "norm", "norm_2": "norm2"}
 ALIASES |= {f"{stem}{end}": f"l{end}" for stem in ("λ", "λ_", "lambda") for end in ("min", "max")}
 WORDS = ("neg", "rank", "sum", "prod", "diff", "perp")
-_USUAL = {"U": "Q", "dot": "inner", "λ": "eig(x, i)"}
+_USUAL = {"U": "Q", "dot": "inner", "κ": "cond", "λ": "eig(x, i)"}
 _EIGENVALUE = re.compile(r"λ_?([0-9]+)|λ_(.+)")
 
 

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from verify.lemmas.language.notation.symbols import LETTER_COMMANDS, TOKENS
 from verify.lemmas.language.source import ClaimError, Source
 
-_QUANTIFIERS = "there are no quantifiers; a claim speaks of all values of its variables"
+_QUANTIFIERS = "a claim speaks of all values of its variables, and has no other quantifier"
 _TRANSPOSE = "an element has no transpose; the inner product is inner(x, y)"
 _BY_PLACE = {
     r"(?<=\*)\*": "a power is ^, as in x^2, x^-1 or x^(1/2)",
@@ -21,12 +21,15 @@ _BY_PLACE = {
     r"[⊂⊆]|\\subset": "a subspace is declared by 'V in subspace'",
     r"[±∓]|\\(pm|mp)\b": "state the two signs one by one, joined by 'and'",
     r"[≈∼≡]|\\(approx|sim|equiv)\b": "equality is ==, and a bound is <=",
-    r"[∇∂]|\\(nabla|partial)": "the derivative of a function of one scalar is diff(psi)",
+    r"∇|\\nabla": "the derivative of a function of one scalar is diff(psi)",
     r"[\u0300-\u036f]": "the accents are the tilde, the hat and the bar; x' and x_1 are names too",
     r"\.\.|…|\\[lc]?dots": "a sum over an index is sum(eig(x, i), i = 1..k)",
     r"∫|\\int\b": "there are no integrals; the interior is int K",
     r"(?<==):": "a term is named by let z = …",
     r"[;:]": "commas join hypotheses, and => leads to the conclusion",
+    r"[∛∜]": "a root is a power, as in x^(1/3)",
+    r"°": "papers differ on K°; write int K for the interior, or -K for the polar cone",
+    r"~": "a name with a tilde is x̃ or x_tilde, and negation is 'not'",
     r"!": "negation is 'not', and inequality is !=",
     r"%": "a comment starts with #, in a file",
     r"[)\]}⟩]|\\right": "it closes no open bracket of its kind",

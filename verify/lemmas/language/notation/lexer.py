@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from lark import Token
 
+from verify.lemmas.language.notation import prose
 from verify.lemmas.language.notation.hints import unexpected
 from verify.lemmas.language.notation.spelling import name_at
 from verify.lemmas.language.notation.symbols import CLOSING, TOKENS, plain
@@ -13,18 +14,14 @@ from verify.lemmas.language.source import Source
 
 MAX_NESTING = 50
 
-_DELIMITER = re.compile(r"\$\$?|(?<!\\)\\[()\[\]]")
 _SYMBOLS = sorted((each for each in TOKENS if not each[-1].isalpha()), key=len, reverse=True)
 _SYMBOL = re.compile("|".join([r"\\not\s*\\in\b", *map(re.escape, _SYMBOLS), r"\\[A-Za-z]+"]))
-_SPACE = re.compile(r"[\s~&]+|\\[,;:! ]|\\(displaystyle|textstyle|limits|nonumber|notag)(?![a-z])")
+_SPACE = re.compile(r"\s+|\\[,;:! ]|\\(displaystyle|textstyle|limits|nonumber|notag)(?![a-z])")
 _GAP = re.compile(r"\\\\|\\q?quad(?![a-z])|\\(begin|end|label|tag)\{[^{}]*\}")
 _CLOSING_WORDS = re.compile(
-    r"(?:[.,](?!\.)\s*)?(?:\\q?quad\s*\([\w.]+\)|\\tag\{[^{}]*\})?(?=[\s$]*$)"
+    r"(?:[.,](?!\.)\s*)?(?:\\q?quad\s*\([\w.]+\)|\\tag\{[^{}]*\})?"
+    r"(?=(?:[\s$]|\\[)\]]|\\(?:end|label)\{[^{}]*\})*$)"
 )
-_OPENING_WORD = re.compile(
-    r"(?:[Ii]f|Let|Suppose(?: that)?|Assume(?: that)?)\s+(?!in|and|or)(?=[\w$\\(}])"
-)
-_THEN = re.compile(r"(?:[.,][\s$]*)?(?:\\text\{\s*[Tt]hen\s*\}|[Tt]hen\b)")
 _SIZE = re.compile(r"\\(?:(left|[bB]igg?l)|(right|[bB]igg?r)|[bB]igg?)(?![A-Za-z])\s*")
 _TEXT = re.compile(r"\\(?:text|textrm|mbox|mathrm|operatorname)\s*\{")
 _DECIMAL = r"[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+"
@@ -47,7 +44,7 @@ def tokens(source: Source, *, parts: bool = False) -> tuple[Token, ...]:
 
 
 def is_latex(source: Source, offset: int) -> bool:
-    return len(_DELIMITER.findall(source.text, 0, offset)) % 2 == 1
+    return len(prose.DELIMITER.findall(source.text, 0, offset)) % 2 == 1
 
 
 class _Lexer:
@@ -60,9 +57,11 @@ class _Lexer:
         self.latex = False
         self.in_text = False  # Inside \text{…}.
         self.gap = False  # What stands on both sides of a gap is no product.
+        self.is_loose = False  # After `or` or `iff`, a comma and an `and` group differently.
         self.citing = False
         self.defining = False
         self.supposing = False  # After "If", and before "then".
+        self.quantified: int | None = None  # That of `prose.in_order`.
 
     def run(self) -> tuple[Token, ...]:
         rules = (
@@ -79,11 +78,12 @@ class _Lexer:
             self.start = self.at
             if not any(rule() for rule in shortcuts.get(self.text[self.at], rules)):
                 raise unexpected(self.source, self.start)
-        if self.supposing and "=>" not in self.found:
+        found = prose.in_order(self.found, self.quantified)
+        if self.supposing and "=>" not in found:
             raise self.source.error("'then' or => is missing", len(self.text.rstrip()))
         if self.latex:
             raise self.source.error("a $ is still open", len(self.text.rstrip()))
-        return tuple(self.found)
+        return tuple(found)
 
     def _take(self, form: re.Pattern[str] | str) -> re.Match[str] | None:
         match = (re.compile(form) if isinstance(form, str) else form).match(self.text, self.at)
@@ -100,30 +100,56 @@ class _Lexer:
         if self.gap and kind in _STARTS and self._last() in _ENDS and self.found[-1] != "int":
             raise self.source.error("is a comma, 'and' or an operator missing?", self.start)
         self.gap = False
+        self.is_loose |= value in ("or", "iff")
         self.found.append(Token(kind, value, self.start, 1, 1, 1, 1, self.at))
         return True
 
     def _prose(self) -> bool:
         """The words around a lemma, and the number of its equation."""
-        if not self.found and (self._take(_OPENING_WORD) or self._take(r"\\text\{\s*[Ii]f\s*\}")):
-            self.supposing = True
-        elif self.supposing and self._last() in _ENDS and (then := self._take(_THEN)):
-            self.latex ^= then[0].count("$") == 1
+        if not self.found:
+            if self._says(prose.QUANTIFIER):
+                self.quantified = 0
+            self.supposing |= self.at > self.start or self._says(prose.OPENING)
+        elif self._last() == "_IMPLIES" and self._says(prose.QUANTIFIER):
+            self.found[-1] = self.found[-1].update("SEPARATOR", ",")
+            self.supposing, self.quantified = True, len(self.found)
+        elif self._last() not in _ENDS or self.open or self.citing:
+            return False
+        elif self._says(prose.IFF):
+            self._emit("_IFF", "iff")
+        elif self._says(prose.IMPLIES) or (self.supposing and self._says(prose.THEN)):
             self.supposing = False
             self._emit("_IMPLIES", "=>")
-        elif self._last() in _ENDS:
+        elif self.supposing and "=>" not in self.found and self._says(prose.FURTHER):
+            self._emit("SEPARATOR", ",")
+            self.quantified = None if self.quantified is None else len(self.found)
+        elif not self.is_loose and self._says(prose.COMMA_AND):
+            self._emit("SEPARATOR", "and")
+        elif self._says(prose.PROVISO):
+            self._emit("PROVISO", "")
+        else:
             self._take(_CLOSING_WORDS)
         return self.at > self.start
 
+    def _says(self, phrase: re.Pattern[str]) -> bool:
+        """In LaTeX a word needs its \\text, since bare letters are a product."""
+        if not (match := phrase.match(self.text, self.at)):
+            return False
+        latex = self.latex ^ (len(prose.DELIMITER.findall(match[0])) % 2 == 1)
+        if match.lastgroup == "bare" and latex and not self.in_text:
+            return False
+        self.at, self.latex = match.end(), latex
+        return True
+
     def _layout(self) -> bool:
-        if self._take(_DELIMITER):
+        if self._take(prose.DELIMITER):
             self.latex, self.gap = not self.latex, True
-        elif self._take(_GAP):
+        elif self._take(_GAP) or (self.latex and self._take("&")):
             self.gap = True
         elif self.in_text and self._take(r"\}"):
             self.in_text = False
         else:
-            return bool(self._take(_SPACE))
+            return bool(self._take(_SPACE) or (self.latex and self._take("~")))
         return True
 
     def _label(self) -> bool:
@@ -230,6 +256,8 @@ class _Lexer:
         if not match or (token := TOKENS.get("".join(match[0].split()))) is None:
             return False
         kind, value = token
+        if value == "⊥" and self._last() in _ENDS:
+            kind = "COMPARE"
         if kind == "BAR":
             closes = self.open[-1:] == [value] and self._last() in _ENDS
             kind = "CLOSE" if (size[2] if size and size.lastindex else closes) else "OPEN"

@@ -13,7 +13,7 @@ from verify.lemmas.language.notation.environment import entries, name_of, openin
 from verify.lemmas.language.notation.expressions import TermReader
 from verify.lemmas.language.notation.functions import pieces_of
 from verify.lemmas.language.notation.hints import SETS
-from verify.lemmas.language.terms import ZERO, Sort, Term, conjuncts, relation
+from verify.lemmas.language.terms import ZERO, Sort, Term, conjuncts, relation, scalar
 
 _ORDERS = {"⪯": "<=", "⪰": ">=", "≺": "<", "≻": ">"}
 _DECLARED = {"R": Sort.SCALAR, "J": Sort.ELEMENT, "PD": Sort.OPERATOR, "subspace": Sort.SUBSPACE}
@@ -64,6 +64,7 @@ class RelationReader(TermReader):
                 case "negation", [inside]:
                     return relation("not", self.relation(inside))
                 case "chain", parts:
+                    self._refuse_run_on(parts[2:-1:2])
                     steps = range(0, len(parts) - 1, 2)
                     return conjunction([self._link(*parts[k : k + 3]) for k in steps])
                 case "membership", [member, word, members_of]:
@@ -140,9 +141,19 @@ class RelationReader(TermReader):
             return None
         return inside.args[0] if inside.op == "perp" else Term("perp", Sort.SUBSPACE, (inside,))
 
+    def _refuse_run_on(self, middles: list[Any]) -> None:
+        """`mu > 0 nu > 0` is two relations, and no chain through 0·ν."""
+        for first, *rest in map(pieces_of, middles):
+            is_end = getattr(first, "data", "") == "number" and first.children[0] in ("0", "1")
+            if is_end and rest and not isinstance(rest[0], Token):
+                with self.at(rest[0]):
+                    raise rules.SortError("is a comma missing between two relations?")
+
     def _link(self, left: Any, token: Token, right: Any) -> Term:
         sides = self.term(left), self.term(right)
         with self.at(token):
+            if token == "⊥":
+                return relation("==", rules.function_call("inner", list(sides)), ZERO)
             return rules.comparison(_ORDERS.get(token, str(token)), *sides)
 
     def _membership(self, member: Any, members_of: Any) -> Term:
@@ -157,11 +168,24 @@ class RelationReader(TermReader):
                 return conjunction(list(map(self._membership, members, sets)))
         if _is_interval(members_of):
             return self._between(self.sorted_term(member, Sort.SCALAR, "an interval"), members_of)
+        if members_of.data == "signed" and members_of.children[0] == "-":
+            return self._membership(
+                Tree("signed", ["-", member], member.meta), members_of.children[1]
+            )
         match [_word(piece) for piece in pieces_of(members_of)], pieces_of(members_of)[-1]:
             case [cone], _ if cone in _CONES:
                 return relation("in_cone", self._element(member, "K"))
             case ["int", cone], _ if cone in _CONES:
                 return relation("in_interior", self._element(member, "int K"))
+            case [cone, "++"], _ if cone in _CONES:
+                return relation("in_interior", self._element(member, "int K"))
+            case ["bd" | "∂", cone], _ if cone in _CONES:
+                x = self._element(member, "K")
+                return conjunction(
+                    [relation("in_cone", x), relation("==", scalar("lmin", x), ZERO)]
+                )
+            case [cone, "pos"], _ if cone in _CONES:
+                raise rules.SortError("papers differ on K₊; write K or int K")
             case ["N", _], width if opening_of(member) == "(" == opening_of(width):
                 gamma = self.sorted_term(width, Sort.SCALAR, "N")
                 if len(pair := entries(member)) == 2:
@@ -201,6 +225,16 @@ def holds_scalars(item: Any) -> bool:
     if item.data != "membership":
         return False
     return bool(_range(item.children[2]) or _is_interval(item.children[2]))
+
+
+def complemented(item: Any) -> str:
+    """The V of `x in perp(V)` or of `x in V^⊥`, which can only be a subspace."""
+    match pieces_of(item.children[2]):
+        case [head, group] if name_of(head) == "perp" and opening_of(group) == "(":
+            return _word(group)
+        case [head, "^", script] if name_of(unbraced(script)) == "⊥":
+            return name_of(head)
+    return ""
 
 
 def conjunction(parts: list[Term]) -> Term:

@@ -268,6 +268,8 @@ class Row:
     def _call(self, name: str, function: Call) -> Term:
         power = [self.pieces.pop(), self.pieces.pop()] if self._sees("CARET") else []
         if not self.pieces or self._sees("CARET", "PART", "UNDER"):
+            if self._sees("UNDER") and name in ("max", "min"):
+                raise rules.SortError(f"{name} takes no index; of eigenvalues it is l{name}(…)")
             if self._sees("UNDER"):
                 raise rules.SortError(_SUBSCRIPTS)
             self.reader.refuse_reserved(name)

@@ -17,6 +17,7 @@ _COMMAND = re.compile(r"\\([A-Za-z]+)\s*")
 _UPRIGHT = r"\\(?:mathrm|operatorname\*?|text|textrm|mathsf)\s*\{|\{\\rm\b"
 _WHOLE = re.compile(rf"(?:{_UPRIGHT}|\\mathit\s*\{{)([^{{}}]*)\}}")
 _FONTS = {"mathbf", "mathcal", "mathbb", "mathscr", "mathfrak", "boldsymbol", "bm"}
+_OLD_FONT = re.compile(r"\{\s*\\(?:cal|bf|it|sf)\s(?=\s*(?:\w|\\[a-z]+)\s*\})")
 _PRIME = re.compile(r"'|\^\s*\\prime\b|\^\s*\{(\s*\\prime)+\s*\}")
 _LOWERED = re.compile(r"[₀-₉ₐ-ₜᵢ-ᵥⱼ]+")
 _INDEX = re.compile(
@@ -48,6 +49,10 @@ def _stem(text: str, at: int, latex: bool, depth: int) -> tuple[str, int] | None
     if whole := _WHOLE.match(text, at):
         name = _letters(whole[1].strip())
         return (name, whole.end()) if _WORD.fullmatch(name) else None
+    if depth and (font := _OLD_FONT.match(text, at)):
+        return _argument(
+            f"{' ' * (font.end() - 1)}{{{text[font.end() :]}", font.end() - 1, depth - 1
+        )
     if command := _COMMAND.match(text, at):
         word = command[1]
         if word in LETTER_COMMANDS or word in FUNCTION_COMMANDS:

@@ -5,10 +5,10 @@ import unicodedata
 from verify.lemmas.language.names import GREEK
 
 _SPELLINGS = {
-    ("_IMPLIES", "=>"): r"=> ⇒ ⟹ \Rightarrow \Longrightarrow \implies",
-    ("_IFF", "iff"): r"iff <=> ⇔ ⟺ \iff \Leftrightarrow \Longleftrightarrow",
+    ("_IMPLIES", "=>"): r"=> ==> ⇒ ⟹ \Rightarrow \Longrightarrow \implies",
+    ("_IFF", "iff"): r"iff <=> <==> ⇔ ⟺ \iff \Leftrightarrow \Longleftrightarrow",
     ("SEPARATOR", ","): ",",
-    ("SEPARATOR", "and"): r"and ∧ \land \wedge",
+    ("SEPARATOR", "and"): r"and & && \& ∧ \land \wedge",
     ("SEPARATOR", "or"): r"or ∨ \lor \vee",
     ("_NOT", "not"): r"¬ \neg \lnot",
     ("IN", "in"): r"in ∈ ∊ \in",
@@ -45,6 +45,7 @@ _SPELLINGS = {
     ("_DOTS", ".."): r".. ... … \dots \ldots \cdots \dotsc",
     ("NAME", "∞"): r"∞ \infty",
     ("NAME", "⊥"): r"⊥ ⟂ \perp \bot",
+    ("NAME", "∂"): r"∂ \partial",
     ("OPEN", "("): "(",
     ("CLOSE", ")"): ")",
     ("OPEN", "["): r"[ \lbrack",
@@ -74,7 +75,7 @@ FUNCTION_COMMANDS = {
 }
 ACCENTS = {"tilde": "\u0303", "hat": "\u0302", "bar": "\u0304\u0305"}
 ACCENT_COMMANDS = {name: name for name in ACCENTS}
-ACCENT_COMMANDS |= {"widetilde": "tilde", "widehat": "hat", "overline": "bar"}
+ACCENT_COMMANDS |= {"widetilde": "tilde", "widehat": "hat", "overline": "bar", "underline": "under"}
 
 _LOOK_ALIKES = {
     **dict(zip("аеорсухіјѕАВЕКМНОРСТХ", "aeopcyxijsABEKMHOPCTX", strict=True)),
