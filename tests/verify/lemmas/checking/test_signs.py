@@ -28,7 +28,8 @@ POINTS = {
 LEAVES = {"S": "mu nu 0 2 r (3-mu)", "E": "p p q n u w x e (u-p)", "O": "I L(p) Q(w)"}
 FORMS = {
     "S": "S+S S-S S*S S/S -S S^2 S^3 max(S,S) min(S,S) inner(E,E) trace(E) det(E) norm(E) lmin(E) "
-    "lmax(O) eiginner(E,E) pos(S) sum(S,i=1..r) sum(S,i=2..1) prod(S,i=2..1)",
+    "inner(x,O(x)) inner(E*(E*w),w) S+S-S lmax(O) eiginner(E,E) pos(S) "
+    "sum(S,i=1..r) sum(S,i=2..1) prod(S,i=2..1)",
     "E": "E+E E-E E*E S*E E/S -E E^2 E^3 E^-1 inv(E) abs(E) pos(E) Q(E)(E) O(E)",
     "O": "L(E) Q(E) Q(E,E) O*O S*O O+O O-O O^2 -O",
 }

@@ -18,12 +18,14 @@ from verify.lemmas.language.doubts.typed import (
     listed,
     made,
     renaming,
+    replacing,
     windows,
 )
 from verify.lemmas.language.names import canonical, is_greek
+from verify.lemmas.language.notation.expressions import INNER
 from verify.lemmas.language.notation.functions import ALIASES, eigenvalue_index
 from verify.lemmas.language.notation.symbols import VARIANTS
-from verify.lemmas.language.terms import Sort, number, relation
+from verify.lemmas.language.terms import ONE, RANK, ZERO, Sort, number, relation
 from verify.lemmas.language.typing_rules import named
 
 _MAX_LETTERS = 24
@@ -274,6 +276,46 @@ def constants(typed: Typed) -> Iterator[Suspicion]:
         calls = {name: f"{name}({elements[0]})" for name in values}
         words = f"{values[0]} is read as a variable, not as the eigenvalue {calls[values[0]]}"
         yield Suspicion(words, [Reading(renaming(calls))], typed.variables(values))
+
+
+def bounded_constants(typed: Typed) -> Iterator[Suspicion]:
+    """The radius r of `0 < r < 1`, and the idempotent e of `e^2 == e`."""
+    fixed = [h for h in (typed.claim.hypotheses if typed.claim else ()) if not h.variables]
+    radii = {relation(op, RANK, ZERO) for op in (">", ">=")} | {relation("<", RANK, ONE)}
+    radii |= {relation(op, ZERO, RANK) for op in ("<", "<=")}
+    starts = [token for before, token, _ in windows(typed.own) if before in ("", ",")]
+    for name, meaning, sort, marks in (
+        ("r", "the rank", Sort.SCALAR, radii.intersection(fixed)),
+        ("e", "the identity", Sort.ELEMENT, {h for h in fixed if h.args[0].sort is Sort.ELEMENT}),
+    ):
+        if marks and {name, "0"}.intersection(starts):
+            words = f"{name} is read as {meaning}, not as a variable"
+            fresh = {"r": "rho", "e": "c"}[name]
+            while canonical(fresh) in typed.names:
+                fresh += "'"
+            reading = Reading(renaming({name: fresh}), {fresh: sort})
+            yield Suspicion(words, [reading], frozenset(marks))
+
+
+def transposes(typed: Typed) -> Iterator[Suspicion]:
+    """`x's` and `x'*s`, where nothing else speaks of an x'."""
+    found, texts = typed.own, {}
+    for name in typed.undeclared:
+        stem, prime, rest = name.partition("'")
+        if not prime or stem not in typed.names or not typed.is_element(stem):
+            continue
+        uses = [found[k + 1 : k + 3] for k, token in enumerate(found) if token == name]
+        if rest in typed.names or (not rest and all(use[:1] == ["*"] for use in uses)):
+            texts[name] = f"{stem} • {rest}" if rest else stem
+    if texts:
+        words = f"the prime in {listed(list(texts))} is read as part of a name, not as a transpose"
+
+        def edit(found: Tokens) -> Tokens:
+            dotted = replacing(lambda before, t, _: "•" if t == "*" and before in texts else None)
+            found = renaming(texts)(dotted(found))
+            return [t.update(value=INNER["•"]) if t == "•" else t for t in found]
+
+        yield Suspicion(words, [Reading(edit)], typed.variables(list(texts)))
 
 
 def _near_pi(claim: Claim) -> Claim:

@@ -55,6 +55,10 @@ def euler(typed: Typed) -> Iterator[Suspicion]:
     powers = _terms(typed, _is_power_of_e)
     if is_equation and all(constant(power.args[1]) is not None for power in powers):
         return
+    if typed.claim and any(
+        p in subterms([h]) for h in typed.claim.hypotheses if not h.variables for p in powers
+    ):
+        return  # There e may stand for an idempotent.
     is_raised = any(token == "e" and after == "^" for _, token, after in windows(typed.tokens))
     if is_raised and (powers or not typed.claim):
         raised = replacing(lambda _, t, after: "{exp(1)}" if t == "e" and after == "^" else None)
@@ -133,6 +137,28 @@ def _whole_exponents(found: Tokens) -> Tokens:
     for place in reversed(_split_exponents(found)):
         found = bracketed(found, place, place + 3)
     return found
+
+
+def iterates(typed: Typed) -> Iterator[Suspicion]:
+    """The x⁰ and x¹ of a hypothesis, where nobody would write such a power."""
+    given = subterms(typed.claim.hypotheses if typed.claim else ())
+    powers = [t for t in given if t.op == "pow" and t.args[0].op == "var"]
+    marks = frozenset(power for power in powers if power.args[1] in (ZERO, ONE))
+    names = {power.args[0].value for power in marks}
+    indices = ("0", "1", "2")[: 2 + any(power.args[1] is ONE for power in marks)]
+
+    def numbered(found: Tokens) -> Tokens:
+        for k in reversed([k for k, token in enumerate(found[:-2]) if token in names]):
+            is_braced = found[k + 2 : k + 5 : 2] == ["{", "}"]
+            index, end = found[k + 2 + is_braced], k + 3 + 2 * is_braced
+            is_power = found[k + 1] == "^" and index in indices
+            if is_power and found[end : end + 1] != ["/"]:
+                found = [*found[:k], *made(f"{found[k]}_{index}", index), *found[end:]]
+        return found
+
+    if marks:
+        words = f"a superscript of {min(names)} is read as a power, not as the number of an iterate"
+        yield Suspicion(words, [Reading(numbered)], marks)
 
 
 def raised_images(typed: Typed) -> Iterator[Suspicion]:

@@ -1,5 +1,6 @@
 """The doubts about a claim, each with the other reading and a way to write either."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -10,7 +11,7 @@ from verify.lemmas.language.parser import Macros, parse_claim
 from verify.lemmas.language.printing import OR, Printer
 from verify.lemmas.language.source import ClaimError, Source
 from verify.lemmas.language.syntax import parse_tree
-from verify.lemmas.language.terms import Term
+from verify.lemmas.language.terms import ZERO, E, Term
 
 _MAX_MENDED = 600
 """In tokens. A longer text is refused at once, with no search for what was meant."""
@@ -19,6 +20,7 @@ _KINDS = (
     *(of_names.latin_scalars, of_names.greek_elements, of_names.capital_operators),
     *(of_symbols.dots, of_symbols.euler, of_symbols.loose_iff, of_symbols.split_exponents),
     *(of_symbols.shared_bounds, of_symbols.parts, of_symbols.negations),
+    *(of_names.bounded_constants, of_names.transposes, of_symbols.iterates),
     *(of_symbols.raised_images, of_symbols.closed_neighbourhoods),
 )
 
@@ -64,7 +66,13 @@ def beyond_doubt(claim: Claim) -> str:
             text = super().show(term, level, keep_sort=keep_sort)
             if term not in marks or not term.args or term in self.names:
                 return text
-            return f"(e){text[1:]}" if text.startswith("e^") else f"({text})"
+            if term.op == "pow" and (term.args[0] is E or term.args[1] is ZERO):
+                return "({})^{}".format(*text.split("^", 1))
+            return (
+                "(({})^{})".format(*text.split("^"))
+                if re.fullmatch(r"\w+\^1", text)
+                else f"({text})"
+            )
 
     text = str(claim)
     with suppress(ClaimError):
