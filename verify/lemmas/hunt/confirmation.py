@@ -22,6 +22,7 @@ from verify.lemmas.sample.terrain import NOISE, Batch, Terrain, conclusion_atoms
 from verify.lemmas.witness.witness import Witness
 
 _PLAIN = 0.01
+_SMALL = 6
 _PADDINGS = fmpq(0), fmpq(1), fmpq(1, 10**6)
 
 
@@ -48,12 +49,19 @@ def confirmed(terrain: Terrain, genes: Array, phase: str) -> Witness | None:
     elif original is None and _is_rounding(terrain, genes):
         return None
     layout, keeps = terrain.layout, still_plain(terrain.measure(genes[None]))
+    is_iterated = original is None and layout.plan.iterates
+    if is_iterated and terrain.space.dim > max(_SMALL, terrain.space.rank):
+        return None  # Simpler genes seldom make an iteration end at a point that can be written.
 
     def plausible(rows: Array) -> Array:
         return (layout.legal(rows) == rows).all(axis=1) & keeps(terrain.measure(rows))
 
     groups = [*layout.values.values(), *layout.turns.values()]
     simple = simplified(QQ.array(genes), groups, plausible, batch=terrain.affordable(256))
+    if is_iterated and terrain.space.dim <= _SMALL // 2:
+        terrain = Terrain(
+            terrain.claim, layout.plan, terrain.space, bool(layout.plain), algebraic=True
+        )
     return _judged(terrain, simple, phase, 16)[1] or witness_at(terrain, simple, phase) or original
 
 

@@ -12,6 +12,7 @@ from algebras import Algebra, InputError, UncomputableError, UndefinedError, alg
 from algebras.domains.base import Array
 from algebras.families.hermitian import Hermitian
 from verify.lemmas.hunt.confirmation import algebraic_point, confirmed, precisions
+from verify.lemmas.hunt.rare.high_rank import high_ranks
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.decision import Finding, decide, fineness
 from verify.lemmas.language.evaluation import Value
@@ -175,6 +176,8 @@ def standard_trial(
     trial = sample_claim(claim, spaces, samples * len(STANDARD) // len(spaces), digits, seed)
     if trial.verdict is Verdict.UNDECIDED and not trial.doubt:
         spaces += [rung for rung in ladder(claim) if rung not in spaces]
+        if all(rules_out(claim, rung) for rung in spaces):
+            spaces = [s for s in high_ranks(claim, None) if not rules_out(claim, s)][:1] or spaces
         return sample_claim(claim, spaces, max(samples, ENOUGH_SAMPLES), digits, seed)
     return trial
 

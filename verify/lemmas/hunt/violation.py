@@ -12,6 +12,7 @@ from verify.lemmas.sample.shapes import draw
 from verify.lemmas.sample.terrain import NOISE, Terrain, conclusion_atoms
 
 _KNEES = np.array([1.0, 1e-4, 0.1, 1e-4])
+_MAX_DEAR_DIM = 3
 
 
 def optimise(
@@ -33,6 +34,10 @@ def optimise(
         valid += int(batch.admissible.sum())
         return batch.shortfall, batch.flat(batch.margins.margin(target, deep))
 
+    if terrain.layout.plan.is_dear:
+        if terrain.space.dim > _MAX_DEAR_DIM:
+            return Yield()
+        generations //= 4
     chart = starting_chart(terrain, objective, chance, 6, starts)
     if chart is None:
         return Yield()

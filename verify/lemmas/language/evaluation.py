@@ -19,7 +19,7 @@ from algebras.errors import UncomputableError
 from algebras.exact_spectrum import characteristic_polynomial
 from algebras.families.orthant import Orthant
 from algebras.functions import ABS, EXP, LOG, POS, SQRT, Function
-from verify.lemmas.language.indices import FOLDS, MAX_TERMS, instance, valued
+from verify.lemmas.language.indices import FOLDS, MAX_TERMS, at_every_place, instance, valued
 from verify.lemmas.language.terms import DIM, RANK, Sort, Term, constant, scalar, subterms
 from verify.lemmas.language.typing_rules import MAX_EXPONENT
 
@@ -29,6 +29,7 @@ Compute: TypeAlias = Callable[[Term, list[Value], Algebra, Domain], Value]
 
 SCALARS = algebra("R1")
 FUNCTIONS = {"sqrt": SQRT, "abs": ABS, "exp": EXP, "log": LOG, "pos": POS}
+_FEW = 8
 
 
 def as_scalar(domain: Domain, value: Any) -> Element:
@@ -76,13 +77,16 @@ def folded(term: Term, values: Mapping[Term, Value], part: Callable[[Term], Arra
     low, high = (values[bound] for bound in term.args[2:])
     domain = low.domain
     with domain.working():
-        first, last = np.broadcast_arrays(ceiling(low), -ceiling(-high))
-        near = (abs(first) <= MAX_TERMS) & (abs(last) <= MAX_TERMS)
+        first, last, near, places = _limits(low, high)
         if not (near.any() if domain.dtype is float else near.all()):
             raise UncomputableError(f"the bounds of {term.op} are past the limit of {MAX_TERMS}")
         neutral = domain.array([int(term.op == "prod")])
         total = np.where(near, neutral, math.nan)
-        for place in range(int(first[near].min()), int(last[near].max()) + 1):
+        if domain.dtype is float and len(places) > _FEW and (whole := at_every_place(term)):
+            column = _before_batch(places, [low, *(values[v] for v in term.variables)])
+            terms = np.where((first <= column) & (column <= last), part(whole), neutral)
+            return low.like(total * terms.prod(0) if term.op == "prod" else total + terms.sum(0))
+        for place in places:
             inside = (first <= place) & (place <= last)
             try:
                 own = np.where(inside, part(instance(term, place)), neutral)
@@ -92,6 +96,19 @@ def folded(term: Term, values: Mapping[Term, Value], part: Callable[[Term], Arra
                 own = np.where(inside, math.nan, neutral)
             total = total * own if term.op == "prod" else total + own
     return low.like(total)
+
+
+def _limits(low: Element, high: Element) -> tuple[Array, Array, Array, range]:
+    """The first and the last index, whether they are within the limit, and all between those."""
+    first, last = np.broadcast_arrays(ceiling(low), -ceiling(-high))
+    near = (abs(first) <= MAX_TERMS) & (abs(last) <= MAX_TERMS)
+    ends = first[near].min(initial=MAX_TERMS), last[near].max(initial=-MAX_TERMS)
+    return first, last, near, range(int(ends[0]), int(ends[1]) + 1)
+
+
+def _before_batch(places: range, others: list[Value]) -> Array:
+    axes = max(x.coords.ndim if isinstance(x, Element) else x.matrix.ndim - 1 for x in others)
+    return np.array(places, float).reshape(-1, *[1] * axes)
 
 
 def compute(term: Term, args: list[Value], space: Algebra, domain: Domain) -> Value:
@@ -111,6 +128,8 @@ def compute(term: Term, args: list[Value], space: Algebra, domain: Domain) -> Va
             case "spectrum", [x]:
                 values = _checked(x).eigenvalues()
                 return Element(algebra(f"R{values.shape[-1]}"), domain, values)
+            case "places", [low, high, *_]:
+                return low.like(_before_batch(_limits(low, high)[3], args))
             case "round", [a]:
                 return a.like(_whole(domain, a.coords))
             case "add", [a, b]:
@@ -205,11 +224,14 @@ def _eigenvalue(x: Element, index: Element) -> Any:
     if index.coords.size == 1:
         return x.eigenvalues().take(eigenvalue_place(index, x.algebra), axis=-1)
     places = index.to(FLOAT64).coords  # A batch is only ever a hint.
-    chosen = np.isclose(places, np.arange(1, x.algebra.rank + 1), rtol=1e-12, atol=0)
-    if index.domain.dtype is not float and not chosen.any(axis=-1).all():
+    nearest = np.clip(np.round(np.nan_to_num(places)), 1, x.algebra.rank)
+    exists = abs(places - nearest) <= nearest * 1e-12
+    if index.domain.dtype is not float and not exists.all():
         raise UndefinedError(f"{x.algebra} has no eigenvalue of that number")
-    missing = np.where(chosen.any(axis=-1), 0, np.nan) if index.domain.dtype is float else 0
-    return (x.eigenvalues() * chosen.astype(int)).sum(axis=-1) + missing
+    axes = max(places.ndim, x.coords.ndim)
+    spectrum, at = (a[(None,) * (axes - a.ndim)] for a in (x.eigenvalues(), nearest.astype(int)))
+    chosen = np.take_along_axis(spectrum, at - 1, axis=-1)
+    return (chosen if exists.all() else np.where(exists, chosen, np.nan)).take(0, axis=-1)
 
 
 def _rank(x: Element) -> Any:

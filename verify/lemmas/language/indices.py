@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import lru_cache
 
-from verify.lemmas.language.terms import Sort, Term, number
+from verify.lemmas.language.terms import Sort, Term, number, scalar, substitute, subterms
 
 FOLDS = ("sum", "prod")
 MAX_TERMS = 2000
@@ -27,6 +27,19 @@ def valued(terms: Iterable[Term]) -> list[Term]:
 def instance(fold: Term, place: int) -> Term:
     """One term of a sum, or one factor of a product."""
     return _fixed(fold.args[0], fold.args[1], place)
+
+
+@lru_cache(maxsize=1024)
+def at_every_place(fold: Term) -> Term | None:
+    """All its terms along a new axis of the batch, if only scalars wait for the index."""
+    body, index, low, high = fold.args
+    waiting = [term for term in subterms([body]) if loose_indices(term)]
+    if not waiting or any(term.sort is not Sort.SCALAR or term.op in FOLDS for term in waiting):
+        return None
+    if any(term.op == "pow" and loose_indices(term.args[1]) for term in waiting):
+        return None  # Where a power is defined depends on the value of its exponent.
+    variables = [term for term in subterms([fold]) if term.op == "var"]
+    return substitute(body, {index: scalar("places", low, high, *variables)})
 
 
 @lru_cache(maxsize=65536)

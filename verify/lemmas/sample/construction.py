@@ -17,6 +17,7 @@ from verify.lemmas.language.rigorous import entries
 from verify.lemmas.language.terms import Sort, Term, subterms
 from verify.lemmas.sample.frames import assemble
 from verify.lemmas.sample.genes import Layout
+from verify.lemmas.sample.newton import System
 from verify.lemmas.sample.planning.plan import Move, Step, sides_of
 from verify.lemmas.sample.projection import projection
 from verify.lemmas.sample.repeated import multiplicities
@@ -173,6 +174,15 @@ class Construction:
                 self.rounded = True
                 stride = QQ.map(lambda number: (number * grid).round() / grid, stride)
         return value.coords + line * here
+
+    def _newton(self, move: Move, unknown: Term, value: Element) -> Array:
+        differences = [equation.args[0] - equation.args[1] for equation in move.relations]
+        others = {v for term in differences for v in term.variables} - {unknown}
+        system = System(differences, unknown, self.space, {v: self.values[v] for v in others})
+        if not self.domain.exact:
+            return system.solution(value, self.domain)
+        reals = FlintReals(bits=self.bits)
+        return self._rational(Element(self.space, reals, system.solution(value, reals))).coords
 
     def _between(self, move: Move, unknown: Term, value: Element) -> Array:
         """Inside the interval that inequalities leave for a scalar."""

@@ -96,7 +96,22 @@ def _best(claim: Claim, extra: tuple[Term, ...]) -> Plan:
     for reading, applies in readings.items():
         if applies and best[0] < _GOOD_YIELD / 2:
             best = max(best, _piloted(claim, reading), key=lambda tried: tried[0])
+    for eliminating in (False, True) if "==" in kinds and not extra else ():
+        if best[0] < _GOOD_YIELD / 2 and not _meets_equations(claim, best[1]):
+            reading = Reading(eliminating=eliminating, loose=True, iterating=True)
+            best = max(best, _piloted(claim, reading), key=lambda tried: tried[0])
     return best[1]
+
+
+def _meets_equations(claim: Claim, plan: Plan) -> bool:
+    """Often enough, and with no element zero."""
+    terrain = Terrain(claim, plan, algebra(_PILOT_ALGEBRAS[0]))
+    with suppress(UndefinedError, UncomputableError):
+        batch = terrain.measure(draw(terrain.layout, generator("pilot"), _PILOT_SAMPLES, "mild"))
+        equations = [atom for atom in batch.hypotheses if atom.op == "==" and atom.variables]
+        met = [batch.missing(atom) == 0 for atom in equations]
+        return bool(np.all([batch.nontrivial(), *met], axis=0).mean() > _PROMISE)
+    return True
 
 
 def _piloted(claim: Claim, reading: Reading) -> tuple[float, Plan]:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from algebras import Algebra, Element
+from algebras import Algebra, Element, Operator
 from algebras.domains.base import Array, Domain
 from algebras.families.orthant import Orthant
 from verify.lemmas.language.evaluation import Value
@@ -53,8 +53,15 @@ def written_out(space: Algebra, point: Mapping[Term, Value]) -> tuple[Algebra, d
     elements = {v: x for v, x in point.items() if v.sort is Sort.ELEMENT}
     order = sorted(range(space.dim), key=lambda k: [-x.coords[k] for x in elements.values()])
     places, whole = np.repeat(order, space.weights[order]), space.whole
-    spread = {
+    spread: dict[Term, Value] = {
         v: Element(whole, x.domain, whole.diagonal(x.domain, x.coords[places]))
         for v, x in elements.items()
     }
+    for subspace in (v for v in point if v.sort is Sort.SUBSPACE):
+        matrix = (point[subspace].matrix / space.weights)[np.ix_(places, places)]
+        diagonal = whole.diagonal(point[subspace].domain, point[subspace].domain.eye(whole.rank))
+        matrix = (
+            diagonal.T @ matrix @ diagonal * whole.weights if whole.dim > whole.rank else matrix
+        )
+        spread[subspace] = Operator(whole, point[subspace].domain, matrix)
     return whole, {**point, **spread}

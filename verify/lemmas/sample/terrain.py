@@ -139,6 +139,8 @@ class Terrain:
         steps = len(claim.program) + len(claim.variables) * min(
             space.rank, max(0, space.dim - space.rank)
         )
+        if self.layout.plan.is_dear:
+            steps *= 4 * space.dim
         return square * (steps + space.dim * (8 if tabulates else solves))
 
     def affordable(self, samples: int, numbers: int = _NUMBERS_IN_A_BATCH) -> int:

@@ -14,19 +14,18 @@ from verify.lemmas.hunt.local_optimiser import descend
 from verify.lemmas.hunt.screening import Yield, steady_rows, structured
 from verify.lemmas.hunt.violation import starting_chart
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.indices import FOLDS
+from verify.lemmas.language.indices import FOLDS, at_every_place
 from verify.lemmas.language.terms import DIM, RANK, Sort, number, substitute
 from verify.lemmas.sample.ladder import rules_out
 from verify.lemmas.sample.plan_choice import plans
 from verify.lemmas.sample.repeated import Repeated
 from verify.lemmas.sample.shapes import draw
 from verify.lemmas.sample.terrain import NOISE, Terrain
-from verify.lemmas.witness.limits import MAX_DIM, has_operators
+from verify.lemmas.witness.limits import MAX_DIM, MAX_OPERATOR_DIM, has_operators
 
 PHASE = "high rank"
 LOWEST = 9
 _MIDDLE = 40
-_HIGHEST_WITH_SUMS = 64
 _GENERATIONS = 30
 
 Pattern = Callable[[int], list[int]]
@@ -43,11 +42,12 @@ _PATTERNS: tuple[Pattern, ...] = (
 def high_ranks(claim: Claim, only: Algebra | None) -> list[Algebra]:
     """The highest orthant that the hypotheses allow, a middling one, and any that they name."""
     sees_rank = any(t in (RANK, DIM) or t.sort is Sort.ELEMENT for t in claim.program)
-    if has_operators(claim) or not sees_rank:
+    if not sees_rank or any(v.sort is Sort.OPERATOR for v in claim.variables):
         return []
     if only is not None:
         return [only] if only.rank >= LOWEST else []
-    top = _HIGHEST_WITH_SUMS if any(term.op in FOLDS for term in claim.program) else MAX_DIM
+    is_slow = any(term.op in FOLDS and not at_every_place(term) for term in claim.program)
+    top = MAX_OPERATOR_DIM if is_slow or has_operators(claim) else MAX_DIM
     named = [t.value for t in claim.program if t.op == "number" and RANK in claim.program]
     named = [int(rank) for rank in named if LOWEST <= rank <= top][:2]
     spread = {*np.geomspace(LOWEST, top, 16).round().astype(int), *named, *(n - 1 for n in named)}
@@ -132,7 +132,8 @@ def _violation(
     if margins.min() > -0.01 and (chart := starting_chart(terrain, objective, chance, runs=4)):
         if hint is not None:
             chart = chart.restarted(hint)
-        best, least = descend(chart, objective, chance, _GENERATIONS, goal=-0.01)
+        generations = _GENERATIONS // (10 if terrain.layout.plan.is_dear else 1)
+        best, least = descend(chart, objective, chance, generations, goal=-0.01)
         rows, margins = np.concatenate([rows, best]), np.concatenate([margins, least])
     best = rows[np.argsort(margins, kind="stable")[: (margins < -NOISE * 100).sum()]]
     steady = steady_rows(terrain, best, chance)

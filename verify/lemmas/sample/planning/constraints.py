@@ -58,6 +58,8 @@ class Reading:
     """Solve equations together, by putting each formula into the other relations."""
     loose: bool = False
     """Leave N(γ) and the order of compound elements to chance, so that equations come first."""
+    iterating: bool = False
+    """Solve the equations of an element by Newton's method."""
 
 
 @dataclass
@@ -75,6 +77,7 @@ class Constraints:
     formulas: dict[Term, Term] = field(default_factory=dict)
     """The equations that may be solved for one variable only, with that variable."""
     eliminating: bool = False
+    iterating: bool = False
 
 
 def constraints(claim: Claim, reading: Reading) -> Constraints:
@@ -88,7 +91,9 @@ def constraints(claim: Claim, reading: Reading) -> Constraints:
 class _Reader:
     def __init__(self, claim: Claim, reading: Reading) -> None:
         self.reading = reading
-        self.found = Constraints(list(claim.variables), eliminating=reading.eliminating)
+        self.found = Constraints(
+            list(claim.variables), eliminating=reading.eliminating, iterating=reading.iterating
+        )
         self.stand_ins: dict[Term, Term] = {}
         self.pairs: list[tuple[Term, Term, Term]] = []
 
@@ -162,7 +167,7 @@ class _Reader:
                     self.found.relations.append(relation("<" if strictly else "<=", small, large))
 
     def _equation(self, equation: Term) -> None:
-        if roots := _eigenvalue_roots(equation):
+        if not self.reading.iterating and (roots := _eigenvalue_roots(equation)):
             self.found.roots[next(iter(equation.variables))] = roots
         else:
             self.found.relations.append(_as_norm(equation))

@@ -50,6 +50,7 @@ class Move:
         "scale",
         "shift",
         "secant",
+        "newton",
         "sphere",
         "determinant",
         "rank",
@@ -96,7 +97,12 @@ class Plan:
     @cached_property
     def iterates(self) -> bool:
         """It solves an equation by iteration, which is slow and seldom gives a rational point."""
-        return any(step.does("secant") for step in self.steps)
+        return self.is_dear or any(step.does("secant") for step in self.steps)
+
+    @cached_property
+    def is_dear(self) -> bool:
+        """Each sample takes Newton's method in all the coordinates of an element."""
+        return any(step.does("newton") for step in self.steps)
 
 
 def candidate_plans(claim: Claim, wanted: Constraints) -> list[Plan]:
@@ -193,7 +199,9 @@ def _step(unknown: Term, relations: list[Term], wanted: Constraints) -> tuple[fl
         *([Move("rank", tuple(ranks))] if ranks else ()),
         *([Move("index", tuple(indices))] if indices else ()),
     )
-    if not indices:
+    if wanted.iterating and _needs_newton(unknown, equations):
+        moves += (Move("newton", tuple(equations)),)
+    elif not indices:
         moves += _equation_moves(drawn, equations) or _inequality_moves(drawn, inequalities)
     for move in moves:
         cost -= sum(map(_price, move.relations))
@@ -201,8 +209,15 @@ def _step(unknown: Term, relations: list[Term], wanted: Constraints) -> tuple[fl
         if move.kind == "project":
             repeats = len(move.relations) - len({direction(r, unknown) for r in move.relations})
             cost += disturbance + len(move.relations) - 0.5 + _EQUATION * repeats
-        cost += _ROUNDING * (move.kind == "secant" or move.degree not in (1, -1))
+        cost += _ROUNDING * (move.kind in ("secant", "newton") or move.degree not in (1, -1))
     return cost, replace(drawn, moves=moves)
+
+
+def _needs_newton(unknown: Term, equations: list[Term]) -> bool:
+    sorts = {equation.args[0].sort for equation in equations}
+    is_system = Sort.OPERATOR not in sorts and (Sort.ELEMENT in sorts or len(equations) > 1)
+    is_linear = all(is_affine(equation, unknown) for equation in equations)
+    return unknown.sort is Sort.ELEMENT and is_system and not is_linear
 
 
 def _price(statement: Term) -> float:
