@@ -134,7 +134,7 @@ x y in K  :::  a comma missing
 
 x o y == x  :::  the Jordan product is
 
-mu >= 1 for some mu > 0  :::  no other quantifier
+mu >= 2 for some mu > 0  :::  no other quantifier
 
 for all x in K, mu > 0, mu*x in K  :::  'then' or => is missing
 

@@ -148,6 +148,8 @@ def iterates(typed: Typed) -> Iterator[Suspicion]:
     indices = ("0", "1", "2")[: 2 + any(power.args[1] is ONE for power in marks)]
 
     def numbered(found: Tokens) -> Tokens:
+        if not any(re.search(rf"{name} \^ (\{{ )?[01] (?!/)", " ".join(found)) for name in names):
+            return found
         for k in reversed([k for k, token in enumerate(found[:-2]) if token in names]):
             is_braced = found[k + 2 : k + 5 : 2] == ["{", "}"]
             index, end = found[k + 2 + is_braced], k + 3 + 2 * is_braced

@@ -9,7 +9,13 @@ from lark import Token, Tree
 
 from verify.lemmas.language import typing_rules as rules
 from verify.lemmas.language.names import canonical
-from verify.lemmas.language.notation.environment import entries, name_of, opening_of, unbraced
+from verify.lemmas.language.notation.environment import (
+    entries,
+    name_of,
+    opening_of,
+    start_of,
+    unbraced,
+)
 from verify.lemmas.language.notation.expressions import TermReader
 from verify.lemmas.language.notation.functions import pieces_of
 from verify.lemmas.language.notation.hints import SETS
@@ -145,7 +151,9 @@ class RelationReader(TermReader):
         """`mu > 0 nu > 0` is two relations, and no chain through 0·ν."""
         for first, *rest in map(pieces_of, middles):
             is_end = getattr(first, "data", "") == "number" and first.children[0] in ("0", "1")
-            if is_end and rest and not isinstance(rest[0], Token):
+            if not is_end or not rest or isinstance(rest[0], Token):
+                continue
+            if not self.source.text.startswith("\\,", start_of(first) + 1):  # TeX's own product.
                 with self.at(rest[0]):
                     raise rules.SortError("is a comma missing between two relations?")
 
