@@ -4,6 +4,7 @@ Each runs in a fork, on the certificates that reach its line, until one gets a w
 """
 
 import ast
+import io
 import os
 import resource
 import signal
@@ -64,14 +65,25 @@ def survives(program: list[Any], cases: list[tuple[float, Case]], folder: Path) 
         return os.waitpid(child, 0)[1] == 0
     try:
         resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))
+        sys.stderr = io.StringIO()
         names = loaded(program)
         for seconds, case in cases:
             signal.setitimer(signal.ITIMER_PROF, 0.5 + 3 * seconds)
             if fault(names, case, folder):
                 os._exit(1)
-        os._exit(0)
+        os._exit(0 if _starts(program[-1], names) else 1)
     finally:
         os._exit(1)
+
+
+def _starts(last: Any, names: dict[str, Any]) -> bool:
+    """Whether the program's last statement exits with what `main` makes of its arguments."""
+    sys.argv = ["checker.py", "proof.json"]
+    try:
+        exec(last, names | {"__name__": "__main__", "main": tuple})
+    except SystemExit as ending:
+        return ending.code in (("proof.json",), "proof.json")
+    return False
 
 
 def label(function: str, statement: ast.AST, old: ast.AST, new: ast.AST) -> str:

@@ -4,8 +4,7 @@ from contextlib import nullcontext
 
 import pytest
 
-from tests.verify.lemmas.kernel.corpus import spelled_out
-from tests.verify.lemmas.kernel.corpus.building import have, theorem
+from tests.verify.lemmas.kernel.corpus.building import have, spelled_out, theorem
 from tests.verify.lemmas.kernel.model import is_refuted
 from verify.lemmas.kernel.checker.nodes import Rejected, read, variable
 from verify.lemmas.kernel.checker.replay import Checker, stated

@@ -100,7 +100,7 @@ def _both_ways(word: Word) -> list[Word]:
 
 
 def _alone(word: Word) -> Poly:
-    return {((), min(word, word[::-1])): Fraction(1)}
+    return {((), word): Fraction(1)}
 
 
 GENERIC = symbol("[]", "e")

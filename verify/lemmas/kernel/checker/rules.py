@@ -129,7 +129,7 @@ class Point:
         return kind == ">=" and (f">{name[2:]}" in self.known or key(("==", body)) in self.known)
 
     def learn(self, formula: Formula) -> None:
-        self.absurd |= truth(formula) is False or self.holds(negation(formula))
+        self.absurd |= self.holds(negation(formula))
         self.known.add(key(formula))
         for part in formula[1] if formula[0] == "and" else ():
             self.learn(part)
@@ -241,9 +241,7 @@ class Point:
             kinds, weight = {kind for kind, _ in factors}, rational(coefficient)
             require(not kinds & set(JOINTS), "a factor is no comparison")
             product = self.polynomial(multiplier)
-            if "==" in kinds:
-                signs.add("==")
-            else:
+            if "==" not in kinds:
                 require(weight > 0, "a coefficient is not positive")
                 signs.add(">" if kinds <= {">"} and as_number(product) else ">=")
                 product = self.forms.times(product, product)

@@ -9,21 +9,13 @@ from tests.verify.lemmas.kernel.corpus import files, rules
 from tests.verify.lemmas.kernel.corpus.building import Case, accepted, false, unproved
 
 SAMPLE = Path(__file__).parents[4] / "version1" / "certificate.json"
-_GLENNIE = r"(2*Q(Q(\1)(Q(\2)(\3)), \1*\2)(\3) - Q(\1)(Q(\2)(Q(\3)(\1*\2))))"
-
-
-def spelled_out(text):
-    """GLENNIE(x, y, z) is symmetric in x and y, except in the Albert algebra."""
-    return re.sub(r"GLENNIE\((\w), (\w), ([^)]*)\)", _GLENNIE, text)
 
 
 def _evident():
     for line in Path(__file__).with_name("evident.txt").read_text(encoding="utf-8").split("\n"):
         if found := re.fullmatch(r"([-+?]) (?:(special|[A-Z]\d\S*) )?(.*)", line):
-            text = spelled_out(found[3])
-            yield {"+": accepted, "-": false, "?": unproved}[found[1]](
-                text, scope=found[2] or "every"
-            )
+            verdict = {"+": accepted, "-": false, "?": unproved}[found[1]]
+            yield verdict(found[3], scope=found[2] or "every")
 
 
 CASES = [*_evident(), *rules.CASES, *files.CASES, Case("version 1", SAMPLE.read_bytes(), 0)]
@@ -34,13 +26,13 @@ def fault(checker: dict, case: Case, folder: Path) -> str | None:
     if not (path := folder / f"{id(case)}.json").exists():
         path.write_bytes(case.content)
     out, err = (io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True) for _ in range(2))
-    usual = checker["MAX_WORK"]
-    checker["MAX_WORK"] = case.limit or usual
+    usual = dict(checker)
+    checker.update(case.settings(checker))
     try:
         with redirect_stdout(out), redirect_stderr(err):
-            status = checker["main"]([str(path)])
+            status = checker["main"]([str(path)] if case.arguments is None else case.arguments)
     finally:
-        checker["MAX_WORK"] = usual
+        checker.update(usual)
     shown, other = (
         own.buffer.getvalue().decode() for own in ((err, out) if status == 2 else (out, err))
     )

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 SORTS = {
@@ -11,6 +12,7 @@ SORTS = {
     **dict.fromkeys("VW", "subspace"),
 }
 ATOMS = ("a", "b", "c", "r")
+_GLENNIE = r"(2*Q(Q(\1)(Q(\2)(\3)), \1*\2)(\3) - Q(\1)(Q(\2)(Q(\3)(\1*\2))))"
 
 
 @dataclass(frozen=True)
@@ -22,13 +24,20 @@ class Case:
     """What the output holds."""
     is_false: bool = False
     """Its last theorem has a counterexample."""
-    limit: int | None = None
-    """A lower limit on work, under which a refusal costs less."""
+    settings: Callable[[dict], dict] = lambda checker: {}
+    """Other values for some of the checker's names, such as a limit that costs less to reach."""
+    arguments: list[str] | None = None
+    """In place of the file's name."""
+
+
+def spelled_out(text):
+    """GLENNIE(x, y, z) is symmetric in x and y, except in the Albert algebra."""
+    return re.sub(r"GLENNIE\((\w), (\w), ([^)]*)\)", _GLENNIE, text)
 
 
 def theorem(text, *steps, name="t", scope="every", atoms=ATOMS, terms=(), **others):
     """From `let v = term; hypothesis; hypothesis => conclusion; conclusion`. t is spare."""
-    before, _, after = text.rpartition(" => ")
+    before, _, after = spelled_out(text).rpartition(" => ")
     lines = before.split("; ") if before else []
     letters = dict.fromkeys(word for word in re.findall(r"\w+", text) if word in SORTS)
     return {

@@ -14,7 +14,9 @@ from tests.verify.lemmas.kernel.corpus.building import (
     total,
 )
 
-LOW_LIMIT = 2_000
+
+def _little_work(checker):
+    return {"MAX_WORK": 2_000}
 
 
 def _printed(text, shown=None):
@@ -62,7 +64,7 @@ MALFORMED = [
         for text in (
             *("1 >", "1 > 0)", "(1 > 0", "1 > 0 0", "(1, 2) > 0", "1 > 0 > 0", "1 > 0.5"),
             *("q > 0", "x > 1", "trace(a) > 0", "trace(x, x) > 0", "x(y) > 0"),
-            *("a", "a => 1 > 0", "let a = 1 => a > 0", "let v = 1; let v = 2 => v > 0"),
+            *("a", "let a = 1 => a > 0", "let v = 1; let v = 2 => v > 0"),
             *("let e = 1 => 1 > 0", "let list = 1 => 1 > 0", "let v v = 1 => 1 > 0"),
         )
     ),
@@ -70,6 +72,9 @@ MALFORMED = [
     *(malformed("1 > 0", name=name) for name in ("t\nACCEPTED", "\x1b[2J", None)),
     malformed("x + 1 > 0", says="add does not take these arguments"),
     malformed("1 > 0", conclusions=[]),
+    malformed("a => 1 > 0", says="relations as its parts"),
+    case(2, "no file", says="cannot read absent.json", arguments=["absent.json"]),
+    case(2, "no argument", says="give the name of one certificate", arguments=[]),
     malformed("1 > 0", variables={"p": "place"}),
     malformed("1 > 0", proof=None, says="theorem 1: malformed"),
     malformed("1 > 0", name="s", proof={}, after=[_TRUE], says="theorem 2: malformed"),
@@ -127,15 +132,31 @@ GROWING = {
     ),
 }
 OVERSIZED = [
-    *(case(2, name, own, says="past the limit", limit=LOW_LIMIT) for name, own in GROWING.items()),
+    *(
+        case(2, name, own, says="past the limit", settings=_little_work)
+        for name, own in GROWING.items()
+    ),
     case(
         2,
         "many theorems, each within the limit",
         *(theorem("(a + b + c)^10 == (c + b + a)^10", name=f"t{k}") for k in range(9)),
         says="past the limit",
-        limit=LOW_LIMIT,
+        settings=_little_work,
     ),
-    case(2, "long coefficients", theorem("99999^999 > a => 99999^999 < a"), says="past the limit"),
+    case(
+        2,
+        "long coefficients",
+        theorem("99999^999 > a => 99999^999 < a"),
+        says="past the limit of 64 MB",
+    ),
+    case(0, "a file at the limit", _TRUE, settings=lambda _: {"MAX_BYTES": len(document(_TRUE))}),
+    Case(
+        "a file past the limit",
+        document(_TRUE) + b" ",
+        2,
+        "past the limit",
+        settings=lambda _: {"MAX_BYTES": len(document(_TRUE))},
+    ),
     case(0, "200 variables", _many(200)),
     case(2, "201 variables", _many(201), says="limited to 200 variables"),
 ]

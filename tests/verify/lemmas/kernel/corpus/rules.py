@@ -1,5 +1,7 @@
 """Each rule at work, and a false theorem for each of its side conditions."""
 
+from functools import partial
+
 from tests.verify.lemmas.kernel.corpus.building import (
     ATOMS,
     accepted,
@@ -52,7 +54,7 @@ SUMS = [
         total(product(signed("==", "1 a")), product(signed(">=", "1 b"))),
     ),
     malformed("a > 0 => a > 0", total(product(signed("<", "1 a")))),
-    malformed("a > 0 => a > 0", total("a")),
+    malformed("a > 0 => a > 0", total("a"), says="of the wrong sort"),
     malformed("a > 0 => a > 0", total(product("a > 0", weight="1e9"))),
     malformed("a > 0 => a > 0", total(product("a > 0", weight=1))),
 ]
@@ -90,6 +92,29 @@ ATOMS_ARE_NAMES = [
     malformed("exp(a)*log(b)^2 >= 0", total(product(by=["1 0"])), atoms=["exp[1 a;] log[1 b;]"]),
     *(malformed("1 > 0", atoms=[atom]) for atom in ("f[a]]", "f[[a]", "f]a[", "a^2", "", 1)),
     accepted("1 > 0", atoms=["f[g[a]|h[]]"]),
+]
+
+
+def _spelled(relation, atom, sign=">", coefficient="1"):
+    premise = product(signed(sign, f"{coefficient} 0"))
+    return accepted(f"{relation} => 1 > 0", total(premise), atoms=[atom])
+
+
+# Stored certificates depend on how atoms are spelled.
+SPELLINGS = [
+    _spelled("2*x + 4*y > 0", "lmin[1 ;x + 2 ;y]"),
+    _spelled("trace(G(x)) > 0", "trace[apply[G[]|x]]"),
+    _spelled("det(exp(x)) > 0", "det[1 ;exp'[1 ;x]]"),
+    _spelled("det((x*y)*(z*u)) > 0", "det[1 ;mul[u z|x y]]"),
+    _spelled("inner(Q(x, y)(z), Q(u, w)(x)) > 0", "inner[u x w|x z y]"),
+    _spelled(
+        "inner(Q(z)(inv(x + y))*sqrt(x + y), sqrt(x + y)) > 0",
+        "trace[base'[1 ;x + 1 ;y]^-1 z base'[1 ;x + 1 ;y] z]",
+    ),
+    _spelled("y == x", "nonzero[1 ;x + -1 ;y]", ">=", "-1"),
+    _spelled("integer(a + 1)", "fractional[1 a;]", ">=", "-1"),
+    _spelled("not(invertible(G))", "singular[1 ;apply[G[]|[]]]"),
+    _spelled("within(x, perp(V))", "outside[1 ;x|perp[V[]]]", ">=", "-1"),
 ]
 
 LOGIC = [
@@ -137,6 +162,9 @@ _ROOT = theorem("sqrt(a)^2 == a; a >= 0", name="root")
 _HIDDEN = theorem("let v = inv(a) => a != 0", name="hidden")
 _RANK = theorem("r == 2", name="rank", scope="E3")
 _SPECIAL = theorem("x*e == x", name="lemma", scope="special")
+_POWER = theorem("a^b == a^b", name="power")
+# This exponent is 0 in the special algebras alone.
+_ALBERT = theorem("let v = a^inner(GLENNIE(x, y, z) - GLENNIE(y, x, z), u) => 1 > 0", name="albert")
 _SUM = "convex-cone.sum"
 
 CITATIONS = [
@@ -188,6 +216,18 @@ CITATIONS = [
         "exp(a) > 0",
         cite("first", "a"),
         after=[theorem("exp(b) > 0", cite("exp-log.tangent", "b"), name="first")],
+    ),
+    accepted(
+        "not(x + y >= 0) => 1 > 0",
+        cite(_SUM, "x", "y", conditional=True),
+        have(
+            "1 > 0",
+            cases(["or", ["not(x >= 0)", "not(y >= 0)", ["and", ["x + y >= 0"]]]], [], [], []),
+        ),
+    ),
+    accepted("a > 0 or a >= 0 and 1/2 > 0 => a >= 0", cite("power", "a", "1/2"), after=[_POWER]),
+    unproved(
+        "a*x*y == z + u => 1 > 0", cite("albert", *"axyzu"), after=[_ALBERT], says="undefined"
     ),
 ]
 
@@ -355,6 +395,10 @@ SLOPES = [
     unproved("1 > 0", slope("t*e", "0", "1"), says="not free"),
     accepted("1 > 0", slope("-t^2 + 2*t", "0", "1")),
     false("0^2 - 0 <= (1/2)^2 - 1/2", slope("t^2 - t", "0", "1/2")),
+    _grows("(2*t)^3 - 8*t^3"),
+    false("0 > 1", slope("0*log(t)", "0", "1"), says="may be undefined"),
+    false("0 > 1", slope("0*log(-t)", "-1", "0"), says="may be undefined"),
+    false("0 > 1", slope("2", "0", "1")),
 ]
 
 
@@ -378,6 +422,13 @@ ORACLES = [
     false("0 > 1", _z3("0 > 1"), says="not known"),
     false("a >= 0", {"rule": "flint", "zero": "sqrt(a) - sqrt(a)"}),
     false("x == z", {"rule": "flint", "zero": "0*x"}),
+    case(
+        1,
+        "an oracle that is asked, and says no",
+        _BY_Z3,
+        says="z3 does not confirm it",
+        settings=lambda checker: {"Checker": partial(checker["Checker"], lambda *_: False)},
+    ),
 ]
 
 
@@ -427,6 +478,13 @@ RUNS = [
             ({"rate": "b"}, "a constant moves"),
             ({"state": [["b", "b", "k"]]}, "a constant moves"),
             ({"parts": {"step": {"total": False}}}, "step is not what"),
+            (
+                {
+                    "text": "a > 0 => exp(log(a)) == a",
+                    "by": ["start", "step", "count", "exp-log.log"],
+                },
+                "exp-log.log is not what",
+            ),
             ({"parts": {"end": {"scope": "S2"}}}, "end is not what"),
         )
     ),
@@ -435,6 +493,7 @@ RUNS = [
         for changes in (
             {"state": [["b + 0", "a", "k"]]},
             {"state": [["b", "e", "e"]]},
+            {"state": [["b", "a", "k"], ["1", "a", "k"]]},
             {"state": [["b", "a", "e"]]},
             {"state": [["b", "a", "2*b"], ["b", "a", "k"]]},
             {"step": ["k > 0", "k <= b/2", "k"]},
@@ -448,12 +507,19 @@ RUNS = [
         says="about points",
         is_false=True,
     ),
+    case(
+        3,
+        "a run whose end rests on z3",
+        *_run(parts={"end": {"proof": theorem("1 > 0", _z3())["proof"]}}),
+        says="scalar k; rests on z3): a > 0",
+    ),
 ]
 
 CASES = [
     *SUMS,
     *POWERS,
     *ATOMS_ARE_NAMES,
+    *SPELLINGS,
     *LOGIC,
     *CITATIONS,
     *EQUATIONS,
