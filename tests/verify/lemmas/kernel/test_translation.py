@@ -34,6 +34,7 @@ def entry_of(text):
         ("x in K, s in int K => x <= s", "x >= 0, s > 0 => x <= s"),
         ("G in PD => G(x) == x", "G > 0 => G(x) == x"),
         ("x^alpha == x^(1/2)", "x > 0 => x^alpha == x^(1/2)"),
+        ("x^0.5 == x/0.25 - 0.5*e", " => x^(1/2) == x/(1/4) - (1/2)*e"),
         ("x^r == x", " => x^r == x"),
         ("let v = x^alpha => x == e", "x > 0 => x == e"),
         (

@@ -40,7 +40,7 @@ def key(formula: Formula) -> str:
 def truth(formula: Formula) -> bool | None:
     """That of a comparison of numbers."""
     kind, body = formula
-    if kind in JOINTS or (value := as_number(body)) is None:
+    if (value := as_number(body)) is None:
         return None
     return {">": value > 0, ">=": value >= 0, "==": value == 0}[kind]
 
