@@ -17,8 +17,7 @@ from pathlib import Path  # noqa: E402
 from verify import check  # noqa: E402
 from verify.lemmas.checking.proof_files import proofs_text  # noqa: E402
 from verify.lemmas.checking.result import Result  # noqa: E402
-from verify.lemmas.language.files import parse_claims, read_claims  # noqa: E402
-from verify.lemmas.tactics.prover import Library  # noqa: E402
+from verify.lemmas.language.files import read_claims  # noqa: E402
 from verify.lemmas.tactics.result import Proof  # noqa: E402
 
 HERE = Path(__file__).resolve().parent
@@ -34,8 +33,7 @@ def is_instance(proof: Proof) -> bool:
 
 def passes_when_saved(result: Result) -> bool:
     assert result.proof
-    claims = parse_claims(proofs_text([(result.claim, result.proof)]))
-    return Library(claims, auto=False).prove(claims[-1]).complete
+    return not proofs_text([(result.claim, result.proof)])[1]
 
 
 def row(tier: str, timed: list[tuple[Result, float]]) -> list[str]:

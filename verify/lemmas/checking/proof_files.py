@@ -6,13 +6,15 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from algebras import Algebra
 from verify.lemmas import library
 from verify.lemmas.checking.result import Result
 from verify.lemmas.kernel.checker.facts import FACTS
 from verify.lemmas.kernel.checker.replay import FORMAT, VERSION
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.files import FORMAT_VERSION
+from verify.lemmas.language.files import FORMAT_VERSION, parse_claims
 from verify.lemmas.tactics.certificates import cited_names
+from verify.lemmas.tactics.prover import Library
 from verify.lemmas.tactics.result import Proof, ProofStep
 from verify.support.files import write_text
 from verify.support.verdict import Verdict
@@ -50,13 +52,29 @@ def write_certificate(results: Sequence[Result], path: str | Path) -> str:
     return f"wrote {path}, with {len(proved)} of {len(results)} claims"
 
 
-def proofs_text(proved: Iterable[tuple[Claim, Proof]]) -> str:
-    """A `.claims` file that needs no other: each claim follows those that it cites."""
+def proofs_text(
+    proved: Sequence[tuple[Claim, Proof]], space: Algebra | None = None
+) -> tuple[str, list[str]]:
+    """A `.claims` file that needs no other, and the names in it that still need a search.
+
+    A proof is written out in full where its short form does not pass without one.
+    """
+    short = _text(proved, [])
+    if not (failed := _needing_search(short, space)):
+        return short, []
+    longer = _text(proved, failed)
+    return longer, _needing_search(longer, space)
+
+
+def _text(proved: Sequence[tuple[Claim, Proof]], in_full: list[str]) -> str:
+    """Each claim follows those that it cites."""
     entries: dict[str, str] = {}
 
     def add(claim: Claim, proof: Proof) -> None:
         for cited in proof.cites:
             add(*cited)
+        if claim.name in in_full and proof.in_full and proof.in_full.steps:
+            proof = proof.in_full
         for own, steps in (*proof.asides, (claim, proof.steps)):
             entries.setdefault(own.name, _entry(own, steps))
 
@@ -65,12 +83,20 @@ def proofs_text(proved: Iterable[tuple[Claim, Proof]]) -> str:
     return "\n\n".join([f"# symcone claims version {FORMAT_VERSION}", *entries.values()]) + "\n"
 
 
+def _needing_search(text: str, space: Algebra | None) -> list[str]:
+    claims = parse_claims(text)
+    checker = Library(claims, space, auto=False)
+    return [claim.name for claim in claims if not checker.prove(claim).complete]
+
+
 def write_proofs(results: Sequence[Result], path: str | Path) -> str:
     """Says what it did. With nothing proved, it leaves the file alone."""
     if not (proved := _proved(results)):
         return "no proof to write"
-    write_text(path, proofs_text(proved))
-    return f"wrote {path}, with {len(proved)} of {len(results)} claims"
+    text, failed = proofs_text(proved, results[0].algebra)
+    write_text(path, text)
+    caveat = f"; --no-auto does not follow {', '.join(failed)}" * bool(failed)
+    return f"wrote {path}, with {len(proved)} of {len(results)} claims{caveat}"
 
 
 def _entry(claim: Claim, steps: Sequence[ProofStep]) -> str:

@@ -174,8 +174,12 @@ class Library:
         shadowed = {
             name: SHIPPED + name for name in self._visible[place] if name in self.shelf.lemmas
         }
-        proof = self._described(theorem, translation, claim, steps[-1], self._labels | shadowed)
-        return replace(proof, cites=tuple(own))
+        described = partial(
+            self._described, theorem, translation, claim, steps[-1], self._labels | shadowed
+        )
+        return replace(
+            described(False), cites=tuple(own), in_full=described(True) if auto else None
+        )
 
     def _take(
         self,
@@ -213,9 +217,10 @@ class Library:
         claim: Claim,
         last: Step,
         labels: dict[str, str],
+        in_full: bool,
     ) -> Proof:
         originals, ends = translation.originals, self.shelf.ends
-        transcript = Transcript(originals, claim.names, labels)
+        transcript = Transcript(originals, claim.names, labels, in_full=in_full)
         steps, asides, cited = (), [], {}
         entries = self.shelf.closure(theorem.name, {})
         # A step that the language cannot say costs the transcript, and not the proof.
@@ -224,7 +229,10 @@ class Library:
             cited = dict(transcript.cited)
             for name in reversed(entries):
                 if name in cited and name not in self._labels and name not in self.shelf.lemmas:
-                    aside, own = self.shelf[name], Transcript(originals, {}, labels)
+                    aside, own = (
+                        self.shelf[name],
+                        Transcript(originals, {}, labels, in_full=in_full),
+                    )
                     asides.append(
                         (as_claim(aside, originals), own.steps(ends[name], aside.conclusions, {}))
                     )

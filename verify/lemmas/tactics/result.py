@@ -50,6 +50,8 @@ class Proof:
     """The user's own claims among its lemmas, with their proofs."""
     entries: tuple[dict[str, Any], ...] = field(default=(), repr=False, compare=False)
     """Its theorems for a certificate, but for those of the library."""
+    in_full: "Proof | None" = field(default=None, repr=False, compare=False)
+    """The same proof with its routine steps written out too."""
     run: str = ""
     """On the last part of an entry about runs: its name, once induction has joined the parts."""
 

@@ -13,7 +13,7 @@ def prove():
     """The proof of the last claim of a text; without the search, unless `auto` is given."""
 
     def run(text, name=None, auto=False, effort=1):
-        claims = parse_claims(text if re.match(r"[\w.-]+:", text) else f"claim: {text}")
+        claims = parse_claims(text if re.match(r"#|[\w.-]+:", text) else f"claim: {text}")
         return Library(claims, name and algebra(name), auto=auto, effort=effort).prove(claims[-1])
 
     return run

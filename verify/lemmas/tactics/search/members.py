@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
 from itertools import compress
 
 import numpy as np
 
+from verify.lemmas.kernel.checker.formulas import formula_of, truth
 from verify.lemmas.kernel.checker.nodes import Node, node, signed
 from verify.lemmas.kernel.checker.normal_form import Poly, constant, plus
 from verify.lemmas.tactics.search.samples import Samples, Unsampled
@@ -21,6 +21,7 @@ from verify.lemmas.tactics.steps.terms import (
     gap,
     is_strict,
     letters_of,
+    multiple,
 )
 
 _REMAINDER_WORK = 500
@@ -43,31 +44,45 @@ def by_chosen_members(state: State, goal: Node, samples: Samples) -> bool:
         choices = [_by_signs(state, target, usable, zeros, letter, samples)]
         choices += [] if letter else [_best(state, target, usable, zeros, samples)]
         for known, factors in (choice for some in choices for choice in some):
-            if state.apart(goal, partial(_with_remainder, goal, known, zeros, factors, samples)):
+            if _with_remainder(state, goal, known, zeros, factors, samples):
                 return True
     return False
 
 
 def _with_remainder(
+    state: State,
     goal: Node,
     known: list[Node],
     zeros: list[Zero],
     factors: list[Poly],
     samples: Samples,
-    state: State,
 ) -> bool:
-    forms, rest = state.forms, state.forms(gap(goal))
+    """Each part is written down, so that the proof can be followed with no choice to make."""
+    forms, rest, trial = state.forms, state.forms(gap(goal)), state.branch()
     for term, factor in zip([*known, *(z.term for z in zeros)], factors, strict=True):
         rest = plus(rest, forms.product(factor, forms(term)), -1)
+    written = []
     with suppress(Unnamed):
-        remainder = signed(forms.term(rest, "e", plain=True), ">" if is_strict(goal) else ">=")
-        if not samples.plausible(weak := signed(gap(remainder), ">=")):
+        remainder = forms.term(rest, "e", plain=True)
+        if not samples.plausible(signed(remainder, ">=")):
             return False
-        branch = state.branch()
-        with state.work.limited(_REMAINDER_WORK):
-            if shown := next((own for own in (remainder, weak) if branch.show(own, 1)), None):
-                state.keep(branch, shown, shown if rest else None)
-    return add_up(state, goal, known, zeros, factors, 1)
+        pairs = zip(known, factors, strict=False)
+        shares = [multiple(forms.term(factor, "s"), g) for g, factor in pairs if factor]
+        for share in [remainder] * bool(rest) + shares:
+            signs = (">", ">=") if is_strict(goal) and share is remainder else (">=",)
+            branch, options = trial.branch(), [signed(share, sign) for sign in signs]
+            with state.work.limited(_REMAINDER_WORK):
+                shown = (own for own in options if branch.show(own, 1))
+                if (member := next(shown, None)) and not _is_plain(state, member):
+                    written.append(trial.keep(branch, member, member))
+    if found := add_up(trial, goal, known, zeros, factors, 1) and trial.show(goal):
+        state.keep(trial, goal, None, *written)
+    return found
+
+
+def _is_plain(state: State, member: Node) -> bool:
+    """Known already, and not by its form alone."""
+    return state.has(member) and truth(formula_of(member, state.forms)) is None
 
 
 def _bodies(polys: list[Poly], letter: str | None) -> list[Poly]:

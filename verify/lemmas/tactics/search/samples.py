@@ -18,7 +18,8 @@ from verify.lemmas.sample.terrain import Terrain, generator
 from verify.lemmas.tactics.steps.terms import ORDERS, conjuncts, gap, is_strict
 
 _DRAWS, _KEPT = 160, 32
-_TOLERANCE = 1e-6
+# Wide, since a point that meets an equation to 1e-12 may miss its square root by 1e-6.
+_TOLERANCE = 1e-4
 _FUNCTIONS: dict[str, Callable[[Any], Any]] = {
     "inv": np.reciprocal,
     "sqrt": np.sqrt,
@@ -86,7 +87,7 @@ class Samples:
         if relation.op == "==":
             return bool((_size(self(gap(relation))) <= noise).all())
         least = self.spectrum(gap(relation))[0][:, :1, None]
-        return bool((least > noise * 1e-6 if is_strict(relation) else least >= -noise).all())
+        return bool((least > noise * 1e-8 if is_strict(relation) else least >= -noise).all())
 
     def spectrum(self, term: Node) -> Any:
         if term not in self._spectra:

@@ -53,7 +53,7 @@ def by_instance(goal: Node, samples: Samples, state: State) -> bool:
         for binding in pool.bindings(_pattern(lemma), 0) if fitting else ():
             state.charge(0.05)
             images = [replaced(conclusion, dict(binding)) for conclusion in fitting]
-            for image in (own for own in images if bulk(own) <= 2 * bulk(goal)):
+            for image in (own for own in images if bulk(own) <= 2 * bulk(goal) + 16):
                 needs = (replaced(h, dict(binding)) for h in lemma.hypotheses)
                 if pool.subjects(image) == wanted and all(map(samples.plausible, needs)):
                     differs = key(formula_of(image, state.forms)) != key(

@@ -29,6 +29,7 @@ from verify.lemmas.tactics.search.traces import tangents, with_log_traces
 from verify.lemmas.tactics.steps.methods import by_known, by_logic
 from verify.lemmas.tactics.steps.state import Citation, State
 from verify.lemmas.tactics.steps.terms import ORDERS, E, Unnamed, gap, is_strict
+from verify.lemmas.tactics.transcript import is_sayable
 from verify.lemmas.tactics.written import SQUARES
 
 _MAX_DEPTH = 2
@@ -88,7 +89,7 @@ class Search:
         branch = state.branch()
         if not (by_logic(branch, goal, partial(self._prove, depth=depth)) and branch.show(goal)):
             return False
-        state.keep(branch, goal, goal if _is_sayable(goal) else None)
+        state.keep(branch, goal, goal if is_sayable(goal) else None)
         state.seen["stated"] = (*state.seen.get("stated", ()), goal)
         return True
 
@@ -233,12 +234,6 @@ class Search:
         with state.work.limited(state.work.left * 0.7):
             return search.establish(state, theorem.conclusions[0])
         return False
-
-
-def _is_sayable(goal: Node) -> bool:
-    return all(
-        term.op not in ("symmetric", "invertible", "integer", "at") for term in parts([goal])
-    )
 
 
 def _by_squares(state: State, goal: Node) -> bool:

@@ -82,8 +82,10 @@ def _related(state: State, denial: Formula) -> list[Formula]:
                 chosen[name] = state.formulas[name]
                 pending += [atom for atom in cache[name] if atom not in reached]
                 reached |= dict.fromkeys(cache[name])
-    # A compound atom comes with two equations, of which one says it all.
     for atom in reached:
+        if (atom, "root") in state.powers.origins:
+            chosen.setdefault(key(sign := (">=", symbol(atom, "s"))), sign)
+        # A compound atom comes with two equations, of which one says it all.
         if (base := state.forms.bases.get(atom)) and (atom, "inverse") in state.powers.origins:
             unit = plus(state.forms.times(symbol(atom, "s", -1), base), constant(1), -1)
             is_root = (atom, "root") in state.powers.origins

@@ -38,6 +38,7 @@ class Entry:
     written: Node | Citation | None = None
     """The `have` or the citation that stands for it in a written proof."""
     method: str = ""
+    kept: Node | None = None
     inside: list["Entry"] = field(default_factory=list)
     serial: int = field(default_factory=lambda: next(_SERIALS))
 
@@ -381,11 +382,17 @@ class State(Point):
             self.accept(node("<=", *(replaced(term, {moving: end}) for end in ends)))
         return True
 
-    def keep(self, branch: "State", goal: Node, written: Node | None = None) -> None:
-        """Learn the goal from a branch that assumed nothing, and none of what else it learnt."""
-        entry = Entry({}, branch.origin(goal), written)
+    def keep(
+        self, branch: "State", goal: Node, written: Node | None = None, *after: Entry
+    ) -> Entry:
+        """Learn the goal from a branch that assumed nothing, and none of what else it learnt.
+
+        The steps `after` are to be written before it, though the checker may not need them.
+        """
+        entry = Entry({}, branch.origin(goal) | dict.fromkeys(after), written, kept=goal)
         with self._tracing(entry):
             self.accept(goal)
+        return entry
 
     def apart(self, goal: Node, argue: Callable[["State"], bool]) -> bool:
         """Try for the goal in a branch, so that a failure leaves nothing behind."""
