@@ -26,10 +26,10 @@ Formula: TypeAlias = Any
 
 MAX_RANK = 3
 _RLIMIT = 150_000
-# rlimit does not reach inside every polynomial routine, so a clock stands behind it.
-_BACKSTOP_MILLISECONDS = 3000
 _MAX_DEGREE = 12
-_MAX_UNKNOWNS = 24
+_MAX_UNKNOWNS = 12
+_MAX_SIZE = 5000
+"""The degree to the power of the unknowns, since rlimit does not count all polynomial work."""
 
 
 class _Inexpressible(Exception):
@@ -46,13 +46,14 @@ def model(claim: Claim, space: Algebra, *, violating: bool) -> dict[Term, Value]
             reader.entries(term)
         goal = [z3.Not(reader.all_of(claim.conclusions))] if violating else []
         solver = z3.Tactic("qfnra-nlsat", reader.context).solver()
-        solver.set(rlimit=_RLIMIT, timeout=_BACKSTOP_MILLISECONDS)
+        solver.set(rlimit=_RLIMIT)
         solver.add(reader.all_of(claim.hypotheses), *goal)
         solver.add(*reader.conditions)
-        if solver.check() != z3.sat:
+        degree = _degree(z3.And(*solver.assertions(), reader.context), {})
+        if degree ** max(reader.unknowns, 2) > _MAX_SIZE or solver.check() != z3.sat:
             return None
         found = solver.model()
-    except (_Inexpressible, z3.Z3Exception):
+    except (_Inexpressible, RecursionError, z3.Z3Exception):
         return None
     point = {}
     for variable in claim.variables:
@@ -62,6 +63,14 @@ def model(claim: Claim, space: Algebra, *, violating: bool) -> dict[Term, Value]
             row = (QQ.eye(space.dim) * row).ravel()
         point[variable] = point_of(space, variable, QQ, row)
     return recognised(point)
+
+
+def _degree(formula: Formula, known: dict[int, int]) -> int:
+    if (key := formula.get_id()) not in known:
+        parts = [_degree(part, known) for part in formula.children()]
+        leaf = int(z3.is_real(formula) and not z3.is_rational_value(formula))
+        known[key] = sum(parts) if z3.is_mul(formula) else max(parts, default=leaf)
+    return known[key]
 
 
 def _fraction(number: Formula) -> fmpq:
