@@ -26,6 +26,7 @@ from verify.lemmas.language.evaluation import (
     fixed_number,
     is_diagonal,
 )
+from verify.lemmas.language.formal import vanishing
 from verify.lemmas.language.indices import FOLDS, MAX_TERMS, instance, valued
 from verify.lemmas.language.lowering import lowered
 from verify.lemmas.language.terms import (
@@ -210,7 +211,9 @@ class RigorousPoint:
             return True
         if least <= 0 if strictly else least < 0:
             return False
-        return True if not strictly and self._plainly_non_negative(term) else None
+        if strictly:
+            return False if any(vanishing(term, self.value)) else None
+        return True if self._plainly_non_negative(term) else None
 
     def _plainly_non_negative(self, term: Term) -> bool:
         """Balls cannot see the boundary of K, but the shape of a term may."""
@@ -228,7 +231,8 @@ class RigorousPoint:
 
     def _equal(self, a: Term, b: Term) -> Truth:
         self.value(a), self.value(b)
-        return True if a is b else _vanishes(self.value(a - b))
+        equal = a is b or _vanishes(self.value(a - b))
+        return True if equal is None and all(vanishing(a - b, self.value)) else equal
 
     def _is_integer(self, term: Term) -> Truth:
         value = self.value(term)
