@@ -127,4 +127,6 @@ def evidence(claim: Claim, space: Algebra | None, trial: Trial | None, survey: S
     if trial is None:
         reason = "the search was stopped before the high-precision test"
         return Result(claim, Verdict.UNDECIDED, reason, space, survey=survey)
+    if survey.doubt:
+        return Result(claim, Verdict.UNDECIDED, survey.doubt, space, trial=trial, survey=survey)
     return Result(claim, trial.verdict, trial.reason, space, trial=trial, survey=survey)

@@ -78,6 +78,7 @@ def _survey_json(survey: Survey) -> dict[str, Any]:
         "samples": dict(survey.samples),
         "failed": survey.failed,
         "last_sweep": survey.last_sweep,
+        **({"doubt": survey.doubt} if survey.doubt else {}),
         "witness": witness
         and {**point_json(witness.algebra, witness.point), "phase": witness.phase},
     }
@@ -85,6 +86,7 @@ def _survey_json(survey: Survey) -> dict[str, Any]:
 
 def _survey(claim: Claim, rungs: Sequence[Algebra], stored: dict[str, Any]) -> Survey:
     survey = Survey(rungs, {algebra(name).name: _count(n) for name, n in stored["samples"].items()})
+    survey.doubt = str(stored.get("doubt", ""))
     if stored["witness"] is not None:
         space, point = load_point(dict(stored["witness"]), claim)
         values = {variable.value: value for variable, value in point.items()}

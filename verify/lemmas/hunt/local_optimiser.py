@@ -16,6 +16,7 @@ Objective: TypeAlias = Callable[[Array], tuple[Array, Array]]
 """For rows of genes: how far each is from admissible, and the value to make small."""
 
 MAX_FREE_GENES = 120
+_FLAT_GENERATIONS = 3
 
 
 class Chart:
@@ -48,8 +49,12 @@ def descend(
     generations: int,
     goal: float = -np.inf,
     offspring: int = 24,
+    flat: float = 0,
 ) -> tuple[Array, Array]:
-    """Each run's best admissible genes and value; an infinite value if it met none."""
+    """Each run's best admissible genes and value; an infinite value if it met none.
+
+    It gives up early if every value is below `flat`, as for an identity that holds.
+    """
     mean = chart.origin.copy()
     runs, size = mean.shape
     best, least = chart.starts.copy(), np.full(runs, np.inf)
@@ -61,7 +66,8 @@ def descend(
     rank_many = min(1 - rank_one, 3 * (mass - 2 + 1 / mass) / ((size + 2) ** 2 + mass))
     shape, path = np.tile(np.eye(size), (runs, 1, 1)), np.zeros((runs, size))
     stride, each = np.full((runs, 1), 0.5), np.arange(runs)
-    for _ in range(generations):
+    spread = 0.0
+    for generation in range(generations):
         noise = chance.standard_normal((runs, offspring, size))
         steps = noise @ shape.swapaxes(1, 2)
         genes = chart.genes(mean[:, None] + stride[:, None] * steps)
@@ -69,11 +75,13 @@ def descend(
             a.reshape(runs, -1) for a in objective(genes.reshape(-1, genes.shape[2]))
         )
         value = np.where((shortfall == 0) & np.isfinite(value), value, np.inf)
+        met = value[np.isfinite(value)]
+        spread = max(spread, abs(met).max() if len(met) else np.inf)
         order = np.lexsort((shortfall, value))[:, : len(weights)]
         better = value[each, order[:, 0]] < least
         best[better] = genes[each, order[:, 0]][better]
         least[better] = value[each, order[:, 0]][better]
-        if least.min() < goal:
+        if least.min() < goal or (generation >= _FLAT_GENERATIONS and spread < flat):
             break
         noise, steps = noise[each[:, None], order], steps[each[:, None], order]
         mean += stride * (weights @ steps)

@@ -24,9 +24,13 @@ class Yield:
     valid: int = 0
     """The samples that met the hypotheses in float64."""
     witness: Witness | None = None
+    doubt: str = ""
+    """A violation that held at a high precision, and that no exact point stands for."""
 
     def __add__(self, other: "Yield") -> "Yield":
-        return Yield(self.valid + other.valid, self.witness or other.witness)
+        return Yield(
+            self.valid + other.valid, self.witness or other.witness, self.doubt or other.doubt
+        )
 
 
 def structured(terrain: Terrain, chance: np.random.Generator, count: int) -> Yield:

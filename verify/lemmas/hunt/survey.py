@@ -28,6 +28,7 @@ class Survey:
     """In the smallest algebra that gave one."""
     last_sweep: int | None = None
     """Once there is a witness, smaller algebras are searched until this sweep."""
+    doubt: str = ""
 
     @property
     def failed(self) -> list[str]:
@@ -53,6 +54,7 @@ class Survey:
 
     def record(self, unit: Unit, found: Yield) -> None:
         self.samples[unit.space.name] = self.samples.get(unit.space.name, 0) + found.valid
+        self.doubt = self.doubt or found.doubt
         if found.witness:
             self.add(found.witness, unit.sweep)
 

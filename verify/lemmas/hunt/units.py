@@ -109,7 +109,7 @@ def _exact(unit: Unit) -> Iterator[Yield]:
             yield optimise(terrain, chance, unit.sweep // 3, 30)
         strict = [atom for atom in conclusion_atoms(claim) if is_strict(atom)]
         for target in strict if plan in plans(claim) else ():
-            yield Yield(0, tie(terrain, chance, target))
+            yield tie(terrain, chance, target)
 
 
 def _high_rank(unit: Unit) -> Iterator[Yield]:

@@ -41,7 +41,7 @@ def optimise(
     chart = starting_chart(terrain, objective, chance, 6, starts)
     if chart is None:
         return Yield()
-    genes, margins = descend(chart, objective, chance, generations, goal=-0.02)
+    genes, margins = descend(chart, objective, chance, generations, -0.02, flat=1e-14 * (not fine))
     order = np.argsort(margins, kind="stable")
     suspects = genes[order][margins[order] < -NOISE]
     witness = first_confirmed(terrain, suspects, chance, "optimisation")

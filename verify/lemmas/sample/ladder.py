@@ -42,4 +42,4 @@ def distinguishable(claim: Claim, spaces: Iterable[Algebra]) -> list[Algebra]:
 def rules_out(claim: Claim, space: Algebra) -> bool:
     """A hypothesis such as r ≤ 2 leaves an algebra no point at all."""
     fixed = tuple(hypothesis for hypothesis in claim.hypotheses if not hypothesis.variables)
-    return decide(Claim(fixed, ()), space, {}).finding is Finding.EXCLUDED
+    return bool(fixed) and decide(Claim(fixed, ()), space, {}).finding is Finding.EXCLUDED

@@ -49,6 +49,8 @@ def test_the_right_constant_survives_at_a_high_rank(text):
         ("x in K => sqrt(x) < x + e/4", {"x": ["1/4"]}),
         ("alpha > 0 => log(13*alpha/5) < 13*alpha/5 - 1", {"alpha": "5/13"}),
         ("alpha > 0 => alpha + 3/alpha > 2*sqrt(3)", {"alpha": "sqrt(3)"}),
+        ("x in int K => log(x) < 3*x/7 - e + log(7/3)*e", {"x": ["7/3"]}),
+        ("alpha - 2*log(alpha) > 2 - log(4)", {"alpha": "2"}),
         ("alpha^2 == 3 => alpha < 1.7", {"alpha": "sqrt(3)"}),
         ("alpha^5 - alpha == 1 => alpha < 1.16", {"alpha": "root(t^5 - t - 1, 1)"}),
         ("v > 0, norm(inv(v) - v) == 1 => lmax(v) <= 1.6", {"v": ["1/2 + 1/2*sqrt(5)"]}),
@@ -69,6 +71,12 @@ def test_the_one_point_that_fails_is_found_exactly(text, values, run_script):
 )
 def test_a_near_miss_is_no_witness(text):
     assert hunt(parse_claim(text), "R1") is None
+
+
+@pytest.mark.parametrize(("bound", "verdict"), [("-exp(-1)", "undecided"), ("-0.36788", "tested")])
+def test_a_tie_at_a_transcendental_point_is_not_called_tested(bound, verdict):
+    """The minimum is −1/e = −0.367879…, at 1/e."""
+    assert check(f"alpha*log(alpha) > {bound}", effort=0).results[0].verdict == verdict
 
 
 @pytest.mark.parametrize(

@@ -133,7 +133,7 @@ def _violation(
         if hint is not None:
             chart = chart.restarted(hint)
         generations = _GENERATIONS // (10 if terrain.layout.plan.is_dear else 1)
-        best, least = descend(chart, objective, chance, generations, goal=-0.01)
+        best, least = descend(chart, objective, chance, generations, -0.01, flat=1e-14)
         rows, margins = np.concatenate([rows, best]), np.concatenate([margins, least])
     best = rows[np.argsort(margins, kind="stable")[: (margins < -NOISE * 100).sum()]]
     steady = steady_rows(terrain, best, chance)

@@ -9,32 +9,61 @@ from algebras.domains.base import Array
 from algebras.domains.rationals import QQ
 from verify.lemmas.hunt.confirmation import witness_at
 from verify.lemmas.hunt.local_optimiser import Chart, Objective, descend
+from verify.lemmas.hunt.screening import Yield
 from verify.lemmas.hunt.violation import starting_chart
+from verify.lemmas.language.decision import fineness
 from verify.lemmas.language.terms import Term
-from verify.lemmas.sample.terrain import Terrain
-from verify.lemmas.witness.witness import Witness
+from verify.lemmas.sample.precise_point import precise_sample
+from verify.lemmas.sample.terrain import Terrain, hypothesis_atoms
 
 _TOUCHING = 1e-9
 _MAX_GENES, _MAX_PINNED_GENES = 8, 4
 _GENERATIONS = 45
 
 
-def tie(terrain: Terrain, chance: np.random.Generator, target: Term) -> Witness | None:
+def tie(terrain: Terrain, chance: np.random.Generator, target: Term) -> Yield:
     def objective(genes: Array) -> tuple[Array, Array]:
         batch = terrain.measure(genes)
         return batch.shortfall, abs(batch.flat(batch.margins.margin(target, deep=False)))
 
     chart = starting_chart(terrain, objective, chance, runs=6)
     if chart is None or len(chart.free) > _MAX_GENES:
-        return None
+        return Yield()
+    nearest = None
     for genes in _touching(chart, objective, chance):
+        nearest = genes if nearest is None else nearest
         for tolerance in (1e-3, 1e-6):
             row = [_simplest(gene, tolerance) for gene in genes]
             shortfall, margin = objective(np.array([row], dtype=float))
             close = shortfall[0] == 0 and margin[0] < 1e-13
             if close and (witness := witness_at(terrain, QQ.array(row), "ties")):
-                return witness
-    return None
+                return Yield(0, witness)
+    if nearest is None or len(chart.free) > 2 or fineness(terrain.claim):
+        return Yield()
+    return Yield(doubt=max(_unwritten_tie(terrain, nearest, k, target) for k in chart.free))
+
+
+def _unwritten_tie(terrain: Terrain, genes: Array, place: int, target: Term) -> str:
+    """One at a point such as 1/exp(1), by Newton's method for the least margin."""
+    row, axis = QQ.array(genes), QQ.eye(len(genes))[place]
+    if _simplest(genes[place], 1e-6).denominator < 100:  # There the exact test has spoken.
+        return ""
+    for digits in (12, 20, 36):
+        step = row[place] / 10**digits
+        samples = [precise_sample(terrain, row + axis * step * k, 120) for k in (-1, 0, 1)]
+        margins = [sample.margins for sample in samples if sample]
+        if len(margins) < 3:
+            return ""
+        low, here, high = (own.domain.to_rational(own.margin(target)[0]) for own in margins)
+        if not low + high > 2 * here:
+            return ""
+        shift = step * (high - low) / (2 * (low + high - 2 * here))
+        row = row - axis * QQ.scalar((shift * 2**200).floor()) / 2**200
+    stayed = abs(float(row[place]) / genes[place] - 1) < 0.01
+    inside = all(margins[1].margin(atom)[0] > 1e-6 for atom in hypothesis_atoms(terrain.claim))
+    if not (stayed and inside and abs(here) * 10**45 < 1):
+        return ""
+    return f"the two sides seem to meet on {terrain.space}, but no exact witness could be certified"
 
 
 def _touching(chart: Chart, objective: Objective, chance: np.random.Generator) -> Iterator[Array]:
