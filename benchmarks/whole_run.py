@@ -1,7 +1,7 @@
 """A default run, confirmed and with its ledger, against a plain one at `--bits 256 --no-ledger`.
 
-The confirming run has a process of its own, so the ratio of wall-clock times needs two idle cores.
-The last ratio, of the busier process's CPU time to the plain run's, is what that can come down to.
+The confirming run and the ledger are forked, so the ratio of wall-clock times needs two idle cores.
+The last ratio is the least that the CPU times allow there: the first process's, or half the sum.
 Arguments pick among the problems: `whole_run.py truss4 control1 theta1` takes about half a minute.
 """
 
@@ -29,7 +29,7 @@ SHORT = 3
 class Times(NamedTuple):
     wall: float
     first: float
-    second: float
+    others: float
 
 
 def timed(problem: Problem, options: Options) -> Times:
@@ -58,9 +58,10 @@ def main() -> None:
         problem = load_problem(FILES / f"{name}.dat-s")
         plain, whole = timed(problem, Options(bits=256, ledger=False)), timed(problem, Options())
         wall = duration(plain.wall), duration(whole.wall), f"{whole.wall / plain.wall:.2f}"
-        spent = map(duration, (plain.first, whole.first, whole.second))
-        rows.append([name, *wall, *spent, f"{max(whole.first, whole.second) / plain.first:.2f}"])
-    header = ["wall clock", "plain", "default", "ratio", "CPU: plain", "first", "second", "ratio"]
+        spent = map(duration, (plain.first, whole.first, whole.others))
+        least = max(whole.first, (whole.first + whole.others) / 2)
+        rows.append([name, *wall, *spent, f"{least / plain.first:.2f}"])
+    header = ["wall clock", "plain", "default", "ratio", "CPU: plain", "first", "others", "ratio"]
     show(header, rows)
 
 

@@ -1,5 +1,7 @@
 """Follows a run with the paper's analysis: the ledger at each step, and the bound at the end."""
 
+from functools import partial
+
 from flint import fmpq
 
 from algebras import Element, FlintReals
@@ -18,6 +20,7 @@ from verify.runs.methods.step import Step
 from verify.runs.methods.stopping import is_accurate
 from verify.runs.problem import Problem
 from verify.runs.reference.result import Record
+from verify.runs.reference.second_core import Behind
 
 _LOOSEST_TOLERANCE = fmpq(1, 1000)
 _FURTHER_STEPS = 200
@@ -31,17 +34,18 @@ class Analysis:
         self._on_boundary = self._solved = False
         self.ledger = Ledger() if options.ledger else None
         self.unmet = list(reference.unmet)
+        self._pages = Behind(self._keep)
 
-    def follow(self, method: IIPM, step: Step) -> None:
+    def close(self) -> None:
+        """End the ledger's process, if there is one."""
+        self._pages.close()
+
+    def follow(self, method: IIPM, step: Step, may_fork: bool = False) -> None:
+        """With `may_fork`, the ledger is complete only after `finish`."""
         self._solved = step.solved
-        with method.domain.working():
-            if page := self._page(method, step.iterate):
-                relations = StepRelations(page, self._measure(method), step)
-                centrality = relations.frame.centrality
-                check_iterate(
-                    page, relations.yardstick, step.iterate, centrality, self._on_boundary
-                )
-                page.ledger.series.append(relations.check())
+        if self.ledger is not None:
+            job = partial(self._checked, self._measure(method), step, self._on_boundary)
+            self._pages.add(job, may_fork)
         equal = step.alpha_p == step.alpha == step.alpha_d
         self._on_boundary = step.condition == "neighbourhood" and equal
 
@@ -49,6 +53,7 @@ class Analysis:
         self, method: IIPM, last: Iterate, records: list[Record], rho: fmpq | None, converged: bool
     ) -> Bound | None:
         """Check the last iterate, and give the bound; or say in `unmet` why there is none."""
+        self._pages.finish()
         if records:
             self._check_last(method, last)
         if not (converged and records):
@@ -67,6 +72,22 @@ class Analysis:
             bound.check(self.ledger, constants, len(records))
         return bound
 
+    def _checked(self, yardstick: Yardstick, step: Step, on_boundary: bool) -> Ledger:
+        ledger = Ledger()
+        with yardstick.method.domain.working():
+            if page := self._page(ledger, step.iterate):
+                relations = StepRelations(page, yardstick, step)
+                centrality = relations.frame.centrality
+                check_iterate(page, yardstick, step.iterate, centrality, on_boundary)
+                ledger.series.append(relations.check())
+        return ledger
+
+    def _keep(self, part: Ledger) -> None:
+        assert self.ledger is not None
+        self.ledger.checks += part.checks
+        self.ledger.series += part.series
+        self.ledger.unchecked += part.unchecked
+
     def _check_last(self, method: IIPM, last: Iterate) -> None:
         if self.ledger is None:
             return
@@ -74,7 +95,7 @@ class Analysis:
             if self._solved:
                 page = Page(self.ledger, method.domain, last.k, self._tolerance(last, fmpq(1)))
                 check_iterate(page, self._measure(method), last, None, False)
-            elif found := self._page(method, last):
+            elif found := self._page(self.ledger, last):
                 try:
                     centrality = Frame(method.layout, last.x.coords, last.s.coords).centrality
                 except UndefinedError:
@@ -114,16 +135,14 @@ class Analysis:
         self.unmet.append(f"ω needs an optimal pair, and {_FURTHER_STEPS} more steps found none")
         return None
 
-    def _page(self, method: IIPM, iterate: Iterate) -> Page | None:
-        if self.ledger is None:
-            return None
+    def _page(self, ledger: Ledger, iterate: Iterate) -> Page | None:
         exact = iterate.domain.to_rational
         mu = exact(iterate.mu)
         if mu > 0:
             tolerance = self._tolerance(iterate, exact(iterate.x.norm() * iterate.s.norm()) / mu)
             if tolerance <= _LOOSEST_TOLERANCE:
-                return Page(self.ledger, method.domain, iterate.k, tolerance)
-        self.ledger.unchecked.append(iterate.k)
+                return Page(ledger, iterate.domain, iterate.k, tolerance)
+        ledger.unchecked.append(iterate.k)
         return None
 
     def _tolerance(self, iterate: Iterate, condition: fmpq) -> fmpq:

@@ -19,7 +19,7 @@ from verify.runs.methods.scalars import largest
 from verify.runs.methods.sizes import MOST_DIGITS, Sizes
 from verify.runs.methods.step import Step
 from verify.runs.problem import Problem
-from verify.runs.reference.second_core import Ahead, has_second_core
+from verify.runs.reference.second_core import Ahead, can_fork
 from verify.support.memory import fits
 from verify.support.progress import Progress
 
@@ -167,11 +167,10 @@ class Lockstep:
         return IIPM(self._problem, self._options, self._options.domain(bits))
 
     def _twin_method(self, bits: int) -> IIPM:
-        """On the second core, if it fits there. A caller's own rules are called in this process."""
+        """On the second core, if it fits there."""
         self.close()
         options, lower = self._options, bits - _TWIN_BITS
-        own_rules = callable(options.scaling) or callable(options.step_lengths)
-        if own_rules or not (has_second_core() and fits(2 * self._footprint.bytes(bits))):
+        if not can_fork(options, 2 * self._footprint.bytes(bits)):
             return self._method(lower)
         self._ahead.append(Ahead(self._problem, options, options.domain(lower)))
         return self._ahead[-1]

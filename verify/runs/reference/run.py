@@ -27,7 +27,7 @@ from verify.runs.problem import Problem
 from verify.runs.reference.analysis import Analysis
 from verify.runs.reference.confirmation import Lockstep, TakeStep, first_bits
 from verify.runs.reference.result import Record, Run, Status, summarise
-from verify.runs.reference.second_core import one_blas_thread
+from verify.runs.reference.second_core import can_fork, one_blas_thread
 from verify.support.progress import Progress
 
 Watch: TypeAlias = Callable[[Step, Step | None], object]
@@ -99,18 +99,22 @@ class _Runner:
         least = LeastNorm.of(problem, bits)
         reference = ReferencePoint(problem, start, least, own_start=rho is None)
         hooks = self.take_step, self.confirm_vectors, self.footprint
-        with one_blas_thread(), closing(Lockstep(problem, options, start, *hooks)) as walk:
-            return self._walked(walk, reference, rho, largest_optimum)
+        with (
+            one_blas_thread(),
+            closing(Lockstep(problem, options, start, *hooks)) as walk,
+            closing(Analysis(problem, options, reference)) as analysis,
+        ):
+            return self._walked(walk, analysis, reference, rho, largest_optimum)
 
     def _walked(
         self,
         walk: Lockstep,
+        analysis: Analysis,
         reference: ReferencePoint,
         rho: fmpq | None,
         largest_optimum: fmpq | None,
     ) -> Run:
         problem, options, start = self.problem, self.options, reference.start
-        analysis = Analysis(problem, options, reference)
         records: list[Record] = []
         norm_bound, status = None, self._status(walk)
         while status is None:
@@ -122,7 +126,8 @@ class _Runner:
                 status = "precision-exhausted"
                 break
             records.append(Record.of(step, twin, walk.rounding))
-            analysis.follow(walk.method, step)
+            memory = 3 * self.footprint.bytes(walk.method.domain.bits)
+            analysis.follow(walk.method, step, options.ledger and can_fork(options, memory))
             if shown := reference.norm_bound(step.iterate):
                 norm_bound = max(shown, norm_bound or shown)
             if self.watch(step, twin):

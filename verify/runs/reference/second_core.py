@@ -1,4 +1,4 @@
-"""The confirming run, which depends on nothing but itself, ahead of time in a second process."""
+"""What a run need not wait for, in forked processes: the confirming run, and the ledger."""
 
 import gc
 import multiprocessing
@@ -8,33 +8,42 @@ import sys
 import threading
 import time
 import warnings
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, suppress
 from functools import cache
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
 from verify.runs.methods.algorithm import IIPM
 from verify.runs.methods.iterate import Iterate
+from verify.runs.methods.parameters import Parameters
 from verify.runs.methods.step import Step
 from verify.runs.reference.plain_steps import plain_step, restored_step
+from verify.support.memory import fits
 
 WORTH_A_PROCESS = 0.005
 """Seconds of steps, after which a fork costs less than it saves."""
+WORTH_A_BATCH = 0.4
+"""Seconds of jobs for one process. After each fork, every page that is written to is copied."""
+
+_Result = TypeVar("_Result")
 
 
 class Ahead(IIPM):
     """Takes the same steps, bit for bit. Whatever the second process fails to give is done here."""
 
     _process: "_Process | None" = None
+    _reached: Iterate
     _spent = _longest = 0.0
 
     def _step(self, iterate: Iterate) -> Step:
-        if self._process and not _same(iterate, self._process.iterate):
+        if self._process and not _same(iterate, self._reached):
             self.close()
         if self._process:
-            # Another thread may have held a lock at the fork, so the wait has an end.
-            if step := self._process.next_step(patience=10 + 100 * self._longest):
+            if plain := self._process.receive(self._longest):
+                step = restored_step(self._reached, plain)
+                self._reached = step.next
                 return step
             self.close()
         started = time.perf_counter()
@@ -42,15 +51,66 @@ class Ahead(IIPM):
         self._longest = max(self._longest, spent := time.perf_counter() - started)
         self._spent += spent
         if self._spent >= WORTH_A_PROCESS:
-            self._spent = 0.0
+            self._spent, self._reached = 0.0, step.next
             with suppress(OSError):
-                self._process = _Process(self, step.next)
+                self._process = _Process(_plain_steps(self, step.next))
         return step
 
     def close(self) -> None:
         if self._process:
             self._process.end()
         self._process = None
+
+
+class Behind(Generic[_Result]):
+    """Does jobs of about equal cost in batches, and hands their results to `keep` in order.
+
+    Whatever a forked process fails to give is done here.
+    """
+
+    def __init__(self, keep: Callable[[_Result], None]) -> None:
+        self._keep, self._cost = keep, 0.0
+        self._waiting: list[Callable[[], _Result]] = []
+        self._sent: list[Callable[[], _Result]] = []
+        self._process: _Process | None = None
+
+    def add(self, job: Callable[[], _Result], may_fork: bool) -> None:
+        self._waiting.append(job)
+        if not (may_fork and self._cost):
+            self.finish()
+        elif self._cost * len(self._waiting) >= WORTH_A_BATCH:
+            self._collect()
+            self._sent, self._waiting = self._waiting, []
+            with suppress(OSError):
+                self._process = _Process(_all_at_once(self._sent))
+
+    def finish(self) -> None:
+        started = time.perf_counter()
+        results = [job() for job in self._waiting]
+        if results:
+            self._cost = (time.perf_counter() - started) / len(results)
+        self._waiting = []
+        self._collect()
+        for result in results:
+            self._keep(result)
+
+    def close(self) -> None:
+        if self._process:
+            self._process.end()
+        self._process = None
+
+    def _collect(self) -> None:
+        sent, self._sent = self._sent, []
+        results = self._process.receive(self._cost * len(sent)) if self._process else None
+        self.close()
+        for result in results or (job() for job in sent):
+            self._keep(result)
+
+
+def can_fork(parameters: Parameters, memory: int) -> bool:
+    """For processes that need this much in all. A caller's own rules are called in this one."""
+    own_rules = callable(parameters.scaling) or callable(parameters.step_lengths)
+    return not own_rules and has_second_core() and fits(memory)
 
 
 def has_second_core() -> bool:
@@ -72,44 +132,45 @@ def _thread_pools() -> ThreadpoolController:
 
 
 class _Process:
-    """It waits whenever the pipe is full, and ends once nobody reads it."""
+    """Sends what it makes. It waits whenever the pipe is full, and ends once nobody reads it."""
 
-    def __init__(self, method: IIPM, iterate: Iterate) -> None:
-        self.iterate = iterate
-        self._steps, writer = multiprocessing.Pipe(duplex=False)
+    def __init__(self, results: Iterator[Any]) -> None:
+        self._reader, writer = multiprocessing.Pipe(duplex=False)
         with writer, warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)  # Of other threads.
             self._pid = os.fork()
             if not self._pid:
                 try:
                     gc.freeze()  # What the first process has dropped is its own to finalise.
-                    self._steps.close()
-                    _send_steps(method, iterate, writer)
+                    self._reader.close()
+                    for result in results:
+                        writer.send(result)
                 finally:
                     os._exit(0)
 
-    def next_step(self, patience: float) -> Step | None:
+    def receive(self, usual_wait: float) -> Any:
+        """None if it fails. Another thread may have held a lock at the fork, so the wait ends."""
         try:
-            if not self._steps.poll(patience):
-                return None
-            step = restored_step(self.iterate, self._steps.recv())
+            return self._reader.recv() if self._reader.poll(10 + 100 * usual_wait) else None
         except (EOFError, OSError):
             return None
-        self.iterate = step.next
-        return step
 
     def end(self) -> None:
-        self._steps.close()
+        self._reader.close()
         with suppress(ProcessLookupError, ChildProcessError):
             if not os.waitpid(self._pid, os.WNOHANG)[0]:
                 os.kill(self._pid, signal.SIGKILL)
                 os.waitpid(self._pid, 0)
 
 
-def _send_steps(method: IIPM, iterate: Iterate, writer: Any) -> None:
+def _all_at_once(jobs: list[Callable[[], Any]]) -> Iterator[list[Any]]:
+    yield [job() for job in jobs]
+
+
+def _plain_steps(method: IIPM, iterate: Iterate) -> Iterator[Any]:
     while True:
         step = IIPM._step(method, iterate)
-        writer.send(plain_step(step))
+        yield plain_step(step)
         iterate = step.next
 
 

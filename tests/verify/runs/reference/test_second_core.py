@@ -1,4 +1,4 @@
-"""The confirming run in a second process changes no bit, and leaves nothing behind."""
+"""The confirming run and the ledger change no bit in other processes, and leave none behind."""
 
 import os
 import signal
@@ -7,8 +7,9 @@ import sys
 import pytest
 
 from verify.runs.examples import planted
+from verify.runs.methods.ledger.relations import StepRelations
 from verify.runs.methods.parameters import Options
-from verify.runs.reference import confirmation, second_core
+from verify.runs.reference import second_core
 from verify.runs.reference.recording.run import recorded_run
 from verify.runs.reference.run import reference_run
 
@@ -24,7 +25,7 @@ def forks(monkeypatch):
     pids, fork = [], os.fork
     monkeypatch.setattr(os, "fork", lambda: pids.append(fork()) or pids[-1])
     monkeypatch.setattr(second_core, "WORTH_A_PROCESS", 0)
-    monkeypatch.setattr(confirmation, "has_second_core", lambda: True)
+    monkeypatch.setattr(second_core, "has_second_core", lambda: True)
     yield pids
     for pid in pids:
         with pytest.raises(ChildProcessError):
@@ -33,7 +34,7 @@ def forks(monkeypatch):
 
 def alone(monkeypatch, work):
     with monkeypatch.context() as patch:
-        patch.setattr(confirmation, "has_second_core", lambda: False)
+        patch.setattr(second_core, "has_second_core", lambda: False)
         return work()
 
 
@@ -58,27 +59,27 @@ def test_a_recorded_run_needs_one_process_too(forks, monkeypatch, tmp_path):
 def test_the_run_goes_on_when_the_second_process_dies(forks, monkeypatch):
     options = Options(**QUICK)
     expected = alone(monkeypatch, lambda: reference_run(PROBLEM, options))
-    send = second_core._send_steps
+    steps = second_core._plain_steps
 
-    def dying_once(method, iterate, writer):
-        return (
+    def dying_once(method, iterate):
+        if iterate.k == 1:
             os.kill(os.getpid(), signal.SIGKILL)
-            if iterate.k == 1
-            else send(method, iterate, writer)
-        )
+        yield from steps(method, iterate)
 
-    monkeypatch.setattr(second_core, "_send_steps", dying_once)
+    monkeypatch.setattr(second_core, "_plain_steps", dying_once)
     assert reference_run(PROBLEM, options).steps == expected.steps and len(forks) == 2
 
 
-def test_an_interrupt_ends_the_second_process(forks):
+def test_an_interrupt_ends_the_other_processes(forks, monkeypatch):
+    monkeypatch.setattr(second_core, "WORTH_A_BATCH", 0)
+
     def interrupt(step, twin):
         if step.iterate.k == 2:
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        reference_run(PROBLEM, Options(**QUICK), watch=interrupt)
-    assert len(forks) == 1
+        reference_run(PROBLEM, Options(digits=12), watch=interrupt)
+    assert len(forks) == 3
 
 
 def test_a_caller_s_own_rule_is_called_in_the_caller_s_process(forks):
@@ -86,3 +87,25 @@ def test_a_caller_s_own_rule_is_called_in_the_caller_s_process(forks):
     options = Options(step_lengths=lambda _, __, alpha: calls.append(1) or (alpha, alpha), **QUICK)
     run = reference_run(PROBLEM, options)
     assert not forks and len(calls) >= 2 * run.iterations
+
+
+@pytest.mark.parametrize("fault", [None, "a check fails", "the process dies"])
+def test_the_ledger_is_the_same_from_other_processes(forks, monkeypatch, fault):
+    options, here, first = Options(digits=12, max_iterations=6), [], os.getpid()
+    check = StepRelations.check
+
+    def counted(self):
+        here.append(k := self.step.iterate.k)
+        if k == 3 and fault == "a check fails":
+            self.page.at_most("eq-3.5", "2 ≤ 1", 2, 1)
+        if k == 3 and fault == "the process dies" and os.getpid() != first:
+            os.kill(os.getpid(), signal.SIGKILL)
+        return check(self)
+
+    monkeypatch.setattr(StepRelations, "check", counted)
+    expected = alone(monkeypatch, lambda: reference_run(PROBLEM, options))
+    here.clear()
+    monkeypatch.setattr(second_core, "WORTH_A_BATCH", 0)
+    ledger = reference_run(PROBLEM, options).ledger
+    assert ledger == expected.ledger and ledger.holds == (fault != "a check fails")
+    assert here == ([0, 3] if fault == "the process dies" else [0])
