@@ -14,6 +14,12 @@ def use_one_thread() -> None:
         os.environ[name] = "1"
 
 
+def processor_time() -> float:
+    """Of this process, and of those that it has forked and ended."""
+    used = os.times()
+    return time.process_time() + used.children_user + used.children_system
+
+
 def seconds_per_call(work: Callable[[], object], at_least: float = 0.2, rounds: int = 3) -> float:
     """The best of several rounds, each of which repeats `work` for `at_least` seconds."""
     means = []

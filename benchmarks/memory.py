@@ -3,7 +3,7 @@
 The first problem, a diagonal LP with 5,000 rows, is run to its end. Each has a process of its own.
 """
 
-from _timing import duration, show, use_one_thread
+from _timing import duration, processor_time, show, use_one_thread
 
 use_one_thread()
 
@@ -11,7 +11,6 @@ import json  # noqa: E402
 import resource  # noqa: E402
 import subprocess  # noqa: E402
 import sys  # noqa: E402
-import time  # noqa: E402
 
 from flint import fmpq  # noqa: E402
 
@@ -37,7 +36,7 @@ def measured(name: str) -> list[str]:
     rows = [{j: fmpq(1 + (i + j * j) % 7, 3) for j in coordinates(i)} for i in range(count)]
     b = tuple(element(space, row).trace() for row in rows)
     problem = Problem(space, space.one() * 2, tuple(rows), b)
-    before, start = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()
+    before, start = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, processor_time()
     run = solve(problem, max_iterations=None if name == "diagonal" else 3).run
     first, second = (
         resource.getrusage(who).ru_maxrss
@@ -45,7 +44,7 @@ def measured(name: str) -> list[str]:
     )
     estimate = Footprint.of(problem, run.options).bytes(run.bits) >> 10
     sizes = (f"{kilobytes >> 10} MB" for kilobytes in (first, second, first - before, estimate))
-    return [name, run.status, str(run.iterations), duration(time.process_time() - start), *sizes]
+    return [name, run.status, str(run.iterations), duration(processor_time() - start), *sizes]
 
 
 def main() -> None:
@@ -56,7 +55,7 @@ def main() -> None:
         json.loads(subprocess.check_output([sys.executable, __file__, "--one", name]))
         for name in sys.argv[1:] or SHAPES
     ]
-    header = ["shape", "status", "iterations", "time", "peak", "second", "of the run", "estimate"]
+    header = ["shape", "status", "iterations", "time", "peak", "forked", "of the run", "estimate"]
     show(header, rows)
 
 

@@ -5,11 +5,10 @@ The files in SLOW run only when they are picked so; `/` picks all.
 """
 
 import sys
-import time
 from fractions import Fraction
 from pathlib import Path
 
-from _timing import duration, use_one_thread
+from _timing import duration, processor_time, use_one_thread
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 # An optimum as the sources in ../shared give it, or else the outcome.
@@ -93,9 +92,9 @@ def main(words: list[str]) -> int:
     failed = False
     for name in ANSWERS:
         if any(word in name for word in words) if words else Path(name).stem not in SLOW:
-            start = time.process_time()
+            start = processor_time()
             *cells, right = outcome(name)
-            spent = duration(time.process_time() - start)
+            spent = duration(processor_time() - start)
             print(
                 ROW.format(Path(name).name, *cells, spent, "ok" if right else "WRONG"), flush=True
             )

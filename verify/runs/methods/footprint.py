@@ -6,6 +6,7 @@ The factors are fitted to the peaks that benchmarks/memory.py measures.
 from collections import Counter
 from dataclasses import dataclass
 
+from algebras import Algebra
 from algebras.domains.rationals import QQ
 from algebras.families.matrices import Matrices
 from verify.runs.methods.constraints import Constraints, summand_labels
@@ -34,6 +35,7 @@ class Footprint:
         if len(data.border):  # At twice the precision.
             schur = 2 * (schur + 3 * len(data.border) * pattern.size)
         parts = Counter(problem.algebra.parts)
+        orders: dict[Algebra, int]
         orders = {p: p.rank * p.components for p in parts if isinstance(p, Matrices)}
         scaled = sum(n * (orders[p] ** 2 // 2 if p in orders else p.dim) for p, n in parts.items())
         largest = max(orders.values(), default=0) ** 2
