@@ -18,7 +18,7 @@ from verify.lemmas.language.printing import show
 from verify.lemmas.language.runs import PARTS
 from verify.lemmas.language.terms import Sort
 from verify.lemmas.tactics.induction import run_entry
-from verify.lemmas.tactics.result import Proof
+from verify.lemmas.tactics.result import Proof, ProofStep
 from verify.lemmas.tactics.search.strategy import Search
 from verify.lemmas.tactics.shelf import Shelf
 from verify.lemmas.tactics.steps.state import Citation, OutOfWork, State, Work
@@ -221,7 +221,8 @@ class Library:
     ) -> Proof:
         originals, ends = translation.originals, self.shelf.ends
         transcript = Transcript(originals, claim.names, labels, in_full=in_full)
-        steps, asides, cited = (), [], {}
+        steps: tuple[ProofStep, ...] = ()
+        asides, cited = [], {}
         entries = self.shelf.closure(theorem.name, {})
         # A step that the language cannot say costs the transcript, and not the proof.
         with suppress(Untranslatable):

@@ -60,7 +60,8 @@ def read_steps(claim: Claim, find: Callable[[str], Parameters | str]) -> list[St
             scope.define(tree)
             continue
         cited = tree.children[-1].children if tree.children[-1] else []
-        goals, references, obtained = [], (), None
+        references: tuple[Reference, ...] = ()
+        goals, obtained = [], None
         if obtain := _OBTAIN.match(source.text):
             obtained = _obtained(obtain[1], cited, scope)
         else:

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, reduce
 from itertools import islice
 
 from verify.lemmas.kernel.checker.formulas import formula_of
 from verify.lemmas.kernel.checker.nodes import ONE, Node, node, number, parts, replaced
-from verify.lemmas.kernel.checker.normal_form import as_number, plus, scaled, text
+from verify.lemmas.kernel.checker.normal_form import as_number, constant, plus, scaled, text
 from verify.lemmas.kernel.checker.rules import Theorem
 from verify.lemmas.tactics.steps.arithmetic import formula_atoms
 from verify.lemmas.tactics.steps.terms import (
@@ -170,7 +170,11 @@ class Pool:
         if term.op in _FUNCTIONS and term.op != "mul" and term.sort == "e":
             return node(term.op, *map(self._as_mixture, term.args))
         weights = coefficients(self.forms(term)) if term.sort == "e" else {}
-        if len(weights) == 2 and () not in weights and as_number(plus(*weights.values())) == 1:
+        if (
+            len(weights) == 2
+            and () not in weights
+            and reduce(plus, weights.values()) == constant(1)
+        ):
             with suppress(Unnamed):
                 alpha = self.forms.term(next(iter(weights.values())), "s")
                 x, y = map(self.forms.word, weights)

@@ -124,9 +124,9 @@ def eliminations(state: State, goal: Node) -> Iterator[Reduction]:
     for equation in (h for h in hypotheses if h.op == "==" and h.args[0].sort == "e"):
         solved = _solutions(state, equation)
         if solved:
-            a, b = (*solved, None)[:2]
+            a, b = [*solved, *solved][:2]
             images, values = {a: solved[a]}, {}
-            if b is not None and forms(solved[a] + b) == forms(solved[b] + a):
+            if b is not a and forms(solved[a] + b) == forms(solved[b] + a):
                 both = forms.term(forms(solved[a] + b), "e")
                 q = fresh("q", "e", state.theorem.variables)
                 images = {a: (both + q) / number(2), b: (both - q) / number(2)}
@@ -141,7 +141,8 @@ def eliminations(state: State, goal: Node) -> Iterator[Reduction]:
 
 def _solutions(state: State, equation: Node) -> dict[Node, Node]:
     """Each variable that the equation gives in terms of the others, the last first."""
-    forms, poly, found = state.forms, state.forms(gap(equation)), {}
+    forms, poly = state.forms, state.forms(gap(equation))
+    found: dict[Node, Node] = {}
     for v in (v for v in reversed(state.theorem.variables) if v.sort == "e"):
         with suppress(Unnamed):
             if factor := poly.get(next(iter(forms(v)))):

@@ -47,7 +47,8 @@ def by_instance(goal: Node, samples: Samples, state: State) -> bool:
     pool, operations = Pool(state.forms), {term.op for term in parts([goal])}
     for root in (goal, *state.theorem.hypotheses):
         pool.add(root, 0)
-    wanted, found = pool.subjects(goal), {}
+    wanted, exact = pool.subjects(goal), key(formula_of(goal, state.forms))
+    found: dict[tuple[str, tuple[Node, ...]], bool] = {}
     for lemma in _searched(state) if wanted else ():
         fitting = [c for c in lemma.conclusions if _measures(c) <= operations]
         for binding in pool.bindings(_pattern(lemma), 0) if fitting else ():
@@ -56,11 +57,10 @@ def by_instance(goal: Node, samples: Samples, state: State) -> bool:
             for image in (own for own in images if bulk(own) <= 2 * bulk(goal) + 16):
                 needs = (replaced(h, dict(binding)) for h in lemma.hypotheses)
                 if pool.subjects(image) == wanted and all(map(samples.plausible, needs)):
-                    differs = key(formula_of(image, state.forms)) != key(
-                        formula_of(goal, state.forms)
-                    )
-                    found[lemma.name, *(binding[v] for v in lemma.variables)] = differs
-    for name, *arguments in sorted(found, key=found.__getitem__)[:_MAX_ALONE]:
+                    instance = lemma.name, tuple(binding[v] for v in lemma.variables)
+                    differs = key(formula_of(image, state.forms)) != exact
+                    found[instance] = found.get(instance, True) and differs
+    for name, arguments in sorted(found, key=found.__getitem__)[:_MAX_ALONE]:
         branch = state.branch()
         with state.work.limited(300):
             if branch.cite(name, *arguments, effort=1, shown=True) and by_known(branch, goal):

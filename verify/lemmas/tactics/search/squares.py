@@ -112,7 +112,7 @@ class _Problem:
                     stretch = merged(ring[start : start + length])
                     stretches |= dict.fromkeys([stretch, stretch[::-1]])
         scalars = [dict(monomial) for monomial, _ in self.forms(g)]
-        found = {}
+        found: dict[Half, None] = {}
         for word in sorted(stretches, key=len):
             if min(degrees) <= 2 * _degree(word) + min(own) and 2 * _degree(word) + max(own) <= max(
                 degrees
@@ -142,7 +142,7 @@ class _Problem:
 
     def entry(self, g: Node, left: Half, right: Half) -> Poly:
         forms, (m, w), (n, v) = self.forms, left, right
-        scalars = {(merged(sorted(m + n)), ()): Fraction(1)}
+        scalars: Poly = {(merged(sorted(m + n)), ()): Fraction(1)}
         if self.jordan:
             a, b, y = of_word(w), of_word(v), forms(g)
             both = plus(

@@ -15,7 +15,7 @@ from verify.lemmas.kernel.checker.nodes import (
     signed,
     variable,
 )
-from verify.lemmas.kernel.checker.normal_form import plus
+from verify.lemmas.kernel.checker.normal_form import Poly, plus
 from verify.lemmas.kernel.checker.spectra import derivative, value_at
 from verify.lemmas.tactics.search.samples import Samples
 from verify.lemmas.tactics.steps.spectrum import as_traces, decomposed, united
@@ -81,7 +81,9 @@ def _one_trace_at_a_time(state: State, goal: Node) -> Iterator[Node]:
     for atom in traces if 1 < len(traces) <= _MAX_TRACES else ():
         own = {key: c for key, c in poly.items() if atom in dict(key[0])}
         if len(forms.traced[atom]) == 1 and all(dict(m)[atom] == 1 for m, _ in own):
-            factor = {(tuple(p for p in m if p[0] != atom), ()): c for (m, _), c in own.items()}
+            factor: Poly = {
+                (tuple(p for p in m if p[0] != atom), ()): c for (m, _), c in own.items()
+            }
             with suppress(Unnamed):
                 rest = forms.term(plus(poly, own, -1), "s")
                 guess = multiple(forms.term(factor, "s"), forms.word(forms.traced[atom]))

@@ -111,7 +111,7 @@ def _bare(term: Node) -> Node:
 
 def _ratio(state: State, a: Node) -> int:
     value = as_number(state.forms(a.args[a.op == "div"]))
-    return int(value) if value in range(2, 7) else 0
+    return int(value) if value and value in range(2, 7) else 0
 
 
 def _expand_log(state: State, a: Node) -> None:

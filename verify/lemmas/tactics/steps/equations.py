@@ -128,7 +128,7 @@ def zero_products(state: State, target: Poly, zeros: list[Zero], depth: int) -> 
     factors = factors[:9]
     outers: list[Callable[[Node], Node]] = []
     for a in factors:
-        outers += [lambda z, a=a: a * z, lambda z, a=a: quad(a, z)]  # type: ignore[misc]
+        outers += [lambda z, a=a: a * z, lambda z, a=a: quad(a, z)]
     for a, b in combinations(factors[:6], 2) if depth == 1 else ():
         outers.append(lambda z, a=a, b=b: node("apply", node("Q", a, b), z))  # type: ignore[misc]
     made = [z.under(outer) for z in zeros for outer in outers]

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from verify.lemmas.kernel.checker.normal_form import Poly, Word, collected, merged
 
-Vector = Mapping[Hashable, Any]
+Vector = Mapping[Any, Any]
 _MAX_COLUMNS = 400
 _MAX_PIVOTS = 300
 

@@ -1,6 +1,6 @@
 """Functions of commuting elements, as scalars at a few places of their common spectrum."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import combinations, pairwise, product
 
@@ -54,7 +54,7 @@ def decomposed(state: State, term: Node) -> tuple[Node, Family]:
         stamp = state.seen["commuting"] = len(state.relations), count
     if (name := ("family", term, stamp[1])) not in state.seen:
         state.seen[name] = _by_parts(state, term) or _by_form(state, term)
-    return state.seen[name]  # type: ignore[no-any-return]
+    return state.seen[name]
 
 
 def _by_parts(state: State, term: Node) -> tuple[Node, Family] | None:
@@ -150,7 +150,7 @@ def _self_adjoint(term: Node) -> Node:
     return node("symmetric", term) if term.sort == "o" else node("==", ONE, ONE)
 
 
-def place(state: State, target: Node, family: Family, bounded: Iterable[Node] = ()) -> Node | None:
+def place(state: State, target: Node, family: Family, bounded: Sequence[Node] = ()) -> Node | None:
     """Learn the least eigenvalue of the target as its value at a place, and bounds there."""
     if family[0].sort == "o" and not state.show(node("symmetric", family[0])):
         return None
@@ -161,7 +161,7 @@ def place(state: State, target: Node, family: Family, bounded: Iterable[Node] = 
         sides = [(0, 0), (1, 1), (0, 1)][: 2 + (term.sort == "o") if two_sided else 1]
         bounds += [[term, i, j] for i, j in sides]
     with state.using("one spectrum"):
-        done = state.usable(where, *(b[0] for b in bounds))  # type: ignore[misc]
+        done = state.usable(where, *bounded)
         return where if done and state.do("spectrum", place=where, bounds=bounds) else None
 
 
@@ -307,10 +307,8 @@ def _by_two_spectra(state: State, goal: Node, pieces: list[Piece], rest: Node, e
         for factor, factors in (pair for piece in pieces for pair in _pairings(state, *piece)):
             sides = [E, E]
             for piece, own in (decomposed(state, x) for x in factors):
-                side = next(
-                    (k for k, f in enumerate(families) if commuting(state, united(f, own))), None
-                )
-                if side is None and (side := len(families)) == 2:
+                fitting = (k for k, f in enumerate(families) if commuting(state, united(f, own)))
+                if (side := next(fitting, len(families))) == 2:
                     return False
                 families[side : side + 1] = [united(own, *families[side : side + 1])]
                 sides[side] = piece if sides[side] is E else sides[side] * piece
