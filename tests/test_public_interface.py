@@ -1,4 +1,4 @@
-"""What is promised to keep working. The list may grow, and a line may gain optional parts."""
+"""What is promised to keep working. The list only grows, by new names and longer signatures."""
 
 import inspect
 import subprocess
@@ -40,7 +40,31 @@ def interface(symcone):
 
 
 def test_the_interface_is_the_promised_one(symcone):
-    assert sorted(interface(symcone)) == PROMISED.read_text(encoding="utf-8").splitlines()
+    offered, promised = set(interface(symcone)), PROMISED.read_text(encoding="utf-8").splitlines()
+    assert sorted(offered.difference(promised)) == []
+    assert [line for line in promised if not any(keeps(own, line) for own in offered)] == []
+
+
+def keeps(offer, promise):
+    """Whether every call that the promised line allows means the same to the offered one."""
+
+    def split(line):
+        name, _, inside = line.partition("(")
+        ordered, _, named = inside.removesuffix(")").partition("*")
+        return name, *([word for word in part.split(", ") if word] for part in (ordered, named))
+
+    (name, ordered, named), (old_name, old_ordered, old_named) = split(offer), split(promise)
+    added = ordered[len(old_ordered) :] + [word for word in named if word not in old_named]
+    pairs = zip(ordered, old_ordered, strict=False)
+    in_place = len(ordered) >= len(old_ordered) and all(a in (b, f"{b}=") for a, b in pairs)
+    kept = in_place and set(old_named) <= set(named)
+    return name == old_name and kept and all(word.endswith("=") for word in added)
+
+
+def test_a_line_may_only_gain_optional_parts():
+    assert keeps("f(a, b=, c=, *, d=, g=)", "f(a, b=, *, g=)")
+    for offer in ("f(a, *, g=)", "f(a, c=, b=, *, g=)", "f(a, b=)", "f(a, b=, *, d, g=)"):
+        assert not keeps(offer, "f(a, b=, *, g=)")
 
 
 def test_symcone_gives_every_public_name():

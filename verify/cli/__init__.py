@@ -26,7 +26,10 @@ Examples:
 Exit status: 0 proved, tested or converged; 1 refuted, infeasible, unbounded
 or a failed check; 2 bad input; 3 undecided, or a limit was reached.
 """
-_ORDER = "paper check lemmas replay search iipm certify capture audit compare export vectors convert study"
+_ORDER = (
+    "paper check lemmas replay search "
+    "iipm certify capture audit compare export vectors convert study"
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
