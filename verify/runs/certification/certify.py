@@ -17,12 +17,13 @@ from verify.runs.audit.solutions.pair_file import write_pair
 from verify.runs.certification.judgement import Judgement
 from verify.runs.certification.result import Certification
 from verify.runs.certification.search import Search, Start
-from verify.runs.formats.arrays import is_cvxpy
+from verify.runs.formats.arrays import Imported, is_cvxpy
 from verify.runs.formats.conic.reduction import Reduction
 from verify.runs.methods.rescaling.path import obstacle
 from verify.runs.problem import Problem
 from verify.runs.reference.solve import Source, load_reduction
 from verify.runs.solution_files.answer import FLOAT64_DIGITS, Answer
+from verify.runs.solution_files.imported_answer import imported_answer
 from verify.runs.solution_files.reading import read_answer
 from verify.runs.trajectories.bracket import Bracket
 from verify.support.files import require_separate
@@ -59,7 +60,9 @@ def certify(
         reduction, answer = reduction_and_answer(problem)
     else:
         reduction = load_reduction(problem)
-        answer = None if solution is None else read_answer(solution, reduction)
+        answer = imported_answer(problem, solution) if isinstance(problem, Imported) else None
+        if answer is None and solution is not None:
+            answer = read_answer(solution, reduction)
     result = certify_answer(reduction, answer, digits, progress)
     if output is None or (result.bracket.x is None and result.bracket.y is None):
         return result

@@ -72,6 +72,8 @@ class Imported:
     model: Model
     sources: tuple[Source, ...]
     slack_count: int
+    all_sources: tuple[Source, ...] = ()
+    """With those of the equations."""
 
     @cached_property
     def reduction(self) -> Reduction:
@@ -80,6 +82,13 @@ class Imported:
     @property
     def problem(self) -> Problem:
         return self.reduction.runnable()
+
+    def answer(self, x: Any, z: Any, y: Any = None) -> tuple[list[fmpq], list[fmpq]]:
+        """Their variables and their multipliers, in the coordinates of the model's dual."""
+        equations = sum(i >= self.slack_count for i, _ in self.all_sources)
+        given = _vector(z, "z", self.slack_count) + _vector([] if y is None else y, "y", equations)
+        multipliers = [_unscaled(given[i]) if root else given[i] for i, root in self.all_sources]
+        return _vector(x, "x", len(self.model.rows)), multipliers
 
     def iterate(self, x: Any, s: Any, z: Any, y: Any = None) -> tuple[Element, Element, list[fmpq]]:
         """Our (x, s, y) for their iterate. The multipliers y of their equations are not needed."""
@@ -225,7 +234,7 @@ def _imported(
     )
     conic = (bool(cone.image) for cone in cones for _ in range(cone.dim))
     kept = tuple(source for source, keep in zip(sources, conic, strict=True) if keep)
-    return Imported(model.dual(), kept, slack_count)
+    return Imported(model.dual(), kept, slack_count, tuple(sources))
 
 
 def _unscaled(value: fmpq) -> fmpq:

@@ -16,9 +16,12 @@ from algebras.families.hermitian import Hermitian
 from algebras.numbers import nearest_float, rational
 from verify.runs.formats.arrays import from_conic_form
 from verify.runs.formats.conic.cones import Kind, dimension, spans
+from verify.runs.formats.conic.elimination import dependencies
 from verify.runs.formats.conic.model import Model
 
 _NOTE = "This is CVXPY's conic form of the problem, whose data it computes in float64."
+_RECONCILED = "Dropped equations that follow from the others but for rounding in their right sides."
+_ROUNDING = fmpq(1, 10**15)
 
 
 class ConicForm(ConicSolver):
@@ -49,14 +52,26 @@ def model_of(data: Mapping[str, Any], *, maximize: bool = False) -> Model:
     model = from_conic_form(
         data["c"], data["A"], data["b"], dims.zero, dims.nonneg, dims.soc, dims.psd
     )
+    shift = _reconciled(model, dims.zero)
     return replace(
         model,
+        shift=shift,
         sense=sense,
         cost={j: value * sense for j, value in model.cost.items()},
         constant=rational(np.asarray(data["offset"]).item()) * sense,
         name="CVXPY problem",
-        notes=(_NOTE,),
+        notes=(_NOTE, *[_RECONCILED] * (shift != list(model.shift))),
     )
+
+
+def _reconciled(model: Model, equations: int) -> list[fmpq]:
+    """The right sides, without the rounding by which dependent equations contradict each other."""
+    shift = list(model.shift)
+    for index, factors in dependencies(model.rows[:equations]).items():
+        terms = [factor * shift[row] for row, factor in factors.items()]
+        if abs(excess := sum(terms, fmpq())) <= _ROUNDING * sum(map(abs, terms), fmpq()):
+            shift[index] -= excess
+    return shift
 
 
 def oriented(model: Model) -> Model:

@@ -119,6 +119,42 @@ def test_statuses_without_an_optimum(sense):
         assert symcone.certify(problem).status == status
 
 
+@pytest.mark.parametrize(("last", "status"), [(0.7, "optimal"), (0.7 + 1e-13, "infeasible")])
+def test_supplies_and_demands_need_balance_only_up_to_rounding(last, status):
+    flow = cp.Variable((2, 3), nonneg=True)
+    balance = [cp.sum(flow, axis=1) == [0.3, 0.7], cp.sum(flow, axis=0) == [0.1, 0.2, last]]
+    problem = cp.Problem(cp.Maximize(flow[0, 2] + flow[1, 0]), balance)
+    value = problem.solve(solver=symcone.CvxpySolver())
+    assert problem.status == status
+    if status == "optimal":
+        assert value == pytest.approx(0.4, rel=1e-14)
+        assert "but for rounding" in " ".join(symcone.certify(problem).to_json()["reduction"])
+
+
+@pytest.mark.parametrize("build", [linear, second_order, semidefinite])
+@pytest.mark.parametrize("solver", ["CVXOPT", "CLARABEL"])
+def test_an_imported_problem_takes_what_its_solver_returned(build, solver):
+    package = pytest.importorskip(solver.lower())
+    data, chain, _ = (problem := build()).get_problem_data(solver)
+    if solver == "CVXOPT":
+        dims = {"l": data["dims"].nonneg, "q": data["dims"].soc, "s": data["dims"].psd}
+        c, g, h, a, b = (
+            package.matrix(own.toarray() if hasattr(own, "toarray") else own)
+            for own in map(data.get, "cGhAb")
+        )
+        imported = symcone.from_cvxopt(c, g, h, dims, a, b)
+        returned = package.solvers.conelp(c, g, h, dims, a, b, options={"show_progress": False})
+    else:
+        from cvxpy.reductions.solvers.conic_solvers.clarabel_conif import dims_to_solver_cones
+
+        cones = dims_to_solver_cones(data["dims"])
+        imported = symcone.from_clarabel(data["c"], data["A"], data["b"], cones)
+        returned = chain.solve_via_data(problem, data)
+    result = symcone.certify(imported, returned, digits=12)
+    assert result.status == "certified" and result.right_digits >= 5
+    assert all(abs(float(own)) < 1e-5 for own in result.to_json()["dimacs"])
+
+
 def test_solve_and_from_cvxopt_take_what_cvxpy_has():
     assert abs(Fraction(symcone.solve(semidefinite(), digits=20).objective) + 5) < 1e-10
     pytest.importorskip("cvxopt")
