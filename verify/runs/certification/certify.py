@@ -33,6 +33,10 @@ DEFAULT_DIGITS = 30
 MAX_DIGITS = 1_000
 
 _FURTHEST_START = 0.05
+_OTHER_SIGN = (
+    "With the opposite sign of its vector of multipliers, it would be a solution. Solvers differ "
+    "in that sign: negate the vector, and certify again."
+)
 
 
 def certify(
@@ -95,6 +99,12 @@ def certify_answer(
         )
     # With a solution and no digits, the question was only how good that one is.
     is_complete = search.is_narrow or bool(answer and not digits and _is_telling(bracket))
+    judgement, notes = None, answer.notes if answer else ()
+    if answer and not search.diagnosis:
+        judgement = _judgement(reduction, answer, errors, bracket)
+        notes += (_OTHER_SIGN,) * bool(
+            judgement.fault and _has_other_sign(reduction, answer, bracket)
+        )
     return Certification(
         reduction,
         bracket,
@@ -104,8 +114,8 @@ def certify_answer(
         is_complete,
         None if search.diagnosis or search.is_narrow else _reason(search, limit),
         search.diagnosis,
-        _judgement(reduction, answer, errors, bracket) if answer and not search.diagnosis else None,
-        answer.notes if answer else (),
+        judgement,
+        notes,
         search.estimates,
     )
 
@@ -116,6 +126,13 @@ def _errors(reduction: Reduction, answer: Answer) -> Errors | None:
         return None
     model = reduction.model
     return measure(model, answer) if model.primal_side.own else measure(model.dual(), answer.dual())
+
+
+def _has_other_sign(reduction: Reduction, answer: Answer, bracket: Bracket) -> bool:
+    if answer.multipliers is None:
+        return False
+    turned = replace(answer, multipliers=[-value for value in answer.multipliers])
+    return not _judgement(reduction, turned, _errors(reduction, turned), bracket).fault
 
 
 def _start(reduction: Reduction, answer: Answer, errors: Errors) -> Start | None:

@@ -34,10 +34,8 @@ _LIMIT = re.compile(r" \((lower|upper)\)$")
 Parts = dict[str, Any]
 
 
-def is_known(name: str) -> bool:
-    return (
-        name in NAMES or name in _SDPA_NAMES or name == "objective" or bool(_BLOCK.fullmatch(name))
-    )
+def is_known(name: object) -> bool:
+    return name in (*NAMES, *_SDPA_NAMES, "objective") or bool(_BLOCK.fullmatch(str(name)))
 
 
 def named_answer(given: Mapping[str, Any], reduction: Reduction, *, standard: bool) -> Answer:

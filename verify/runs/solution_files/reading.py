@@ -58,6 +58,9 @@ def read_answer(
 def _named(given: Mapping[str, Any], origin: str, reduction: Reduction, standard: bool) -> Answer:
     if isinstance(given.get("solution"), Mapping):  # What --json prints.
         given = {"objective": given.get("objective"), **given["solution"]}
+    inner = [own for own in given.values() if isinstance(own, Mapping) and any(map(is_known, own))]
+    if len(inner) == 1 and not any(map(is_known, given)):
+        given = inner[0]
     with within(origin):
         return named_answer(
             given, reduction, standard=standard or given.get("format") == PAIR_FORMAT
@@ -81,14 +84,28 @@ def _npz(stream: io.BytesIO) -> dict[str, Any]:
         )
     stream.seek(0)
     with np.load(stream, allow_pickle=False) as arrays:
-        return {name: arrays[name] if is_known(name) else None for name in arrays.files}
+        return {name: _array(arrays, name) if is_known(name) else None for name in arrays.files}
+
+
+def _array(arrays: Any, name: str) -> Any:
+    try:
+        return arrays[name]
+    except ValueError as error:
+        if "pickle" not in str(error):
+            raise
+        raise InputError(
+            f"{name} is a pickled list, which is not safe to load; "
+            f"save its blocks as {name}1, {name}2, …, or as one flat vector"
+        ) from None
 
 
 def _mat(stream: io.BytesIO) -> dict[str, Any]:
     import scipy.io
 
-    shapes = {name: shape for name, shape, _ in scipy.io.whosmat(stream)}
-    names = list(filter(is_known, shapes))
+    listing = scipy.io.whosmat(stream)
+    shapes = {name: shape for name, shape, _ in listing}
+    structs = [name for name, _, kind in listing if kind == "struct"]
+    names = list(filter(is_known, shapes)) or structs
     _require_size(8 * sum(math.prod(shapes[name]) for name in names))
     found = scipy.io.loadmat(stream, variable_names=names, simplify_cells=True)
     return {name: found.get(name) for name in shapes}

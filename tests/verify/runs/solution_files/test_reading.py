@@ -97,6 +97,7 @@ def diagonal(blocks):
         {"X": diagonal(Y), "y": VECTOR},
         {"x": [1, -2, -2, 4, 0, 3], "y": [-2, "-1/2", -1], "s": X},
         {"solution": {"x": VECTOR, "Y": Y}, "objective": "7"},
+        {"result": {"x": VECTOR, "Y": Y}, "options": {"tolerance": 1}},
     ],
 )
 def test_each_convention_for_an_sdpa_file(file, content):
@@ -111,6 +112,23 @@ def test_arrays_and_cells(file, tmp_path):
     scipy.io.savemat(tmp_path / "a.mat", {"x": np.array([VECTOR]).T, "Y": cells})
     assert_optimal(problem, tmp_path / "a.mat", 7)
     assert_optimal(problem, {"x": np.array(VECTOR), "Y": [np.array(own) for own in Y]}, 7)
+
+
+def test_a_struct_is_opened_but_no_pickle(file, tmp_path):
+    problem, cells = file("p.dat-s", SDPA), np.fromiter(map(np.array, Y), object)
+    scipy.io.savemat(tmp_path / "s.mat", {"sol": {"x": VECTOR, "Y": cells}, "seconds": 1})
+    assert_optimal(problem, tmp_path / "s.mat", 7)
+    np.savez(tmp_path / "s.npz", x=VECTOR, Y=cells)
+    with pytest.raises(InputError, match="save its blocks as Y1, Y2"):
+        certify(problem, tmp_path / "s.npz")
+
+
+@pytest.mark.parametrize("factor", [-1, -2])
+def test_the_other_sign_of_the_multipliers_is_wrong_but_named(file, factor):
+    solution = {"X": Y, "y": [factor * value for value in VECTOR], "Z": X}
+    result = certify(file("p.dat-s", SDPA), solution, digits=5)
+    assert result.status == "wrong-solution"
+    assert any("opposite sign" in note for note in result.notes) == (factor == -1)
 
 
 def test_sdpas_own_objectives_are_the_ones_that_are_judged(file):
