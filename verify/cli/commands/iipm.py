@@ -48,7 +48,8 @@ def command(
         str, typer.Option(metavar="equal|separate", help="Step 4's primal and dual lengths.")
     ] = "equal",
     start: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Your own start: JSON with x, s and y.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Your own start: x, s and y, or a solution file."),
     ] = None,
     no_ledger: Annotated[
         bool, typer.Option("--no-ledger", help="Skip checking the paper's inequalities.")

@@ -69,7 +69,9 @@ def solve(
         raise InputError("--exact and --resume are for the paper's algorithm, and not for --like")
     reduction = load_reduction(source)
     if start_file is not None:
-        options = replace(options, start=read_start(start_file, reduction))
+        start = read_start(start_file, reduction, options.gamma)
+        options = replace(options, start=start.point)
+        reduction = replace(reduction, notes=reduction.notes + start.notes)
 
     watchdog = Watchdog(reduction, progress)
     if reduction.contradiction or reduction.standard.has_ray:

@@ -30,7 +30,8 @@ class Answer:
     """In the terms of a reduction's model. Either half may be missing.
 
     `stated` has the objective values that the solver itself reports, and `triple` the answer as
-    it was given, if that was in the terms of (P).
+    it was given, if that was in the terms of (P). `is_shortened` says that the solver printed
+    fewer digits than it had.
     """
 
     variables: Numbers | None
@@ -40,6 +41,7 @@ class Answer:
     digits: int = FLOAT64_DIGITS
     stated: Mapping[str, fmpq] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    is_shortened: bool = False
 
     @staticmethod
     def of(

@@ -98,8 +98,9 @@ def parse_sdpa_output(lines: Iterable[str], origin: str, reduction: Reduction) -
     answer = as_sdpa_has_it(reduction, found.get("yMat"), found.get("xMat"), found.get("xVec"))
     factor = decimal_factors(problem).get(0, 1)
     own = {name: problem.offset - problem.sign * v / factor for name, v in stated.items()}
-    notes = (_MORE_DIGITS.format(digits),) * (digits < FLOAT64_DIGITS - 1)
-    return replace(answer, digits=digits, stated=own, notes=notes)
+    is_shortened = digits < FLOAT64_DIGITS - 1
+    notes = (_MORE_DIGITS.format(digits),) * is_shortened
+    return replace(answer, digits=digits, stated=own, notes=notes, is_shortened=is_shortened)
 
 
 def as_sdpa_has_it(

@@ -225,6 +225,15 @@ def test_a_start_comes_from_the_same_files(symcone, file, content):
     assert Fraction(symcone("iipm", file("p.dat-s", SDPA), *options).json["steps"][0]["mu"]) == 6
 
 
+def test_only_sdpas_short_numbers_are_shifted_into_the_neighbourhood(symcone, file):
+    problem, options = file("p.dat-s", SDPA), ("--digits", 20, "--no-ledger")
+    outcome = symcone("iipm", problem, "--start", file("start", SDPA_OUTPUT), *options, "--json")
+    assert outcome.status == 0 and abs(Fraction(outcome.json["objective"]) - 7) < 1e-10
+    assert Fraction(outcome.json["steps"][0]["mu"]) < 1 and "·e to its x" in str(outcome.json)
+    refused = symcone("iipm", problem, "--start", file("start", CSDP), *options)
+    assert refused.status == 2 and "interior" in refused.err
+
+
 @pytest.mark.parametrize("content", [{"x": Y}, {"x": Y, "s": X, "yy": VECTOR}])
 def test_half_a_start_is_refused(symcone, file, content):
     assert symcone("iipm", file("p.dat-s", SDPA), "--start", file("start", content)).status == 2
