@@ -29,7 +29,7 @@ except ModuleNotFoundError:
     class ConicForm:  # type: ignore[no-redef]
         """Without the extra the name must still exist, for `from symcone import *`."""
 
-        def __new__(cls, *arguments: Any, **options: Any) -> "ConicForm":
+        def __new__(cls, *arguments: Any, **options: Any) -> Any:
             raise ModuleNotFoundError("CVXPY is missing: pip install 'symcone[cvxpy]'")
 
 

@@ -27,7 +27,7 @@ _ROUNDING = fmpq(1, 10**15)
 class ConicForm(ConicSolver):
     """Asks CVXPY for min cᵀx + d with b − Ax in the cones, and each matrix in full."""
 
-    SUPPORTED_CONSTRAINTS = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, PSD]  # noqa: RUF012
+    SUPPORTED_CONSTRAINTS = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, PSD]  # type: ignore[list-item]  # noqa: RUF012
 
     def name(self) -> str:
         return "SYMCONE"
