@@ -7,14 +7,14 @@ from verify.runs.audit.foreign.progress import lack_of_progress
 from verify.runs.audit.foreign.repetition import Repetition
 from verify.runs.audit.foreign.residuals import DIVIDED, without_tau
 from verify.runs.audit.foreign.sighting import Workbench
-from verify.runs.audit.foreign.unaided import Finding, Unaided
+from verify.runs.audit.foreign.unaided import MOST_SEARCHES, Finding, Unaided
 from verify.runs.audit.iterates.accuracy import Accuracy
 from verify.runs.audit.iterates.explanation import TOO_COARSE, Explanation, rounding_noise
 from verify.runs.audit.iterates.geometry import interior_geometry
 from verify.runs.audit.iterates.kernel_slips import TELLING_ITERATES, likely_slips
 from verify.runs.audit.iterates.result import Audit, Failure, Row
 from verify.runs.audit.iterates.run import with_next
-from verify.runs.audit.iterates.slips import Cause
+from verify.runs.audit.iterates.slips import Cause, block_name
 from verify.runs.methods.mehrotra.preset import Preset
 from verify.runs.trajectories.iterates import Iterates
 from verify.runs.trajectories.linear import size
@@ -102,7 +102,14 @@ class _Walk:
 
     def _enter(self, k: int, finding: Finding) -> None:
         audit = self._audit
-        self.block = finding.block if self.block is None else self.block
+        if self.block is None and finding.block is not None:
+            self.block = finding.block
+            # A slip that reaches the predictor spoils every block, until that term has shrunk.
+            if audit.failures and len(audit.departing) < MOST_SEARCHES:
+                name = block_name(self.bench.problem.algebra, finding.block)
+                audit.notes.append(
+                    f"In the step from iterate {k}, most of the misfit lies in {name}."
+                )
         if finding.step is None:
             audit.unchecked.append(k)
         elif finding.faults and audit.method:

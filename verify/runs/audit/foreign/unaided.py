@@ -24,6 +24,8 @@ from verify.runs.trajectories.records import Point
 
 UNEXPLAINED = "no scaling, σ, corrector and step lengths explain the step from it"
 _LEAST_WEIGHT = 1e-3
+MOST_SEARCHES = 6
+"""How many unexplained steps are searched for the block that spoils them."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class Unaided:
         self._plain_steps = 0
         self._kappa: tuple[int, fmpq] | None = None
         """An iterate's number, and its κ/τ."""
-        self._has_failed = False
+        self._searches_left = MOST_SEARCHES
         self.too_small = False
         """Whether some step had too few coordinates to be judged."""
 
@@ -107,7 +109,7 @@ class Unaided:
                 return Finding(plain)
         if not (is_papers or sighting.is_decisive(sighting.noise)):
             return Finding()
-        if self._has_failed:
+        if self._searches_left <= 0:
             return self._failure(plain, "")
         if odd := search.best(kappa, lambda fit: not is_sound(fit)):
             return self._failure(plain, f"it fits only with {_oddity(odd[0])}")
@@ -141,7 +143,7 @@ class Unaided:
         return relative_kappa(kappa, sighting)
 
     def _failure(self, step: Explanation, clue: str, block: int | None = None) -> Finding:
-        self._has_failed = self._has_failed or block is not None or not clue
+        self._searches_left = self._searches_left - (not clue) if block is None else 0
         return Finding(
             step, [Cause("step", f"{UNEXPLAINED}: {clue}" if clue else UNEXPLAINED)], block
         )

@@ -123,6 +123,14 @@ def test_a_slip_in_one_blocks_product_names_the_block(altered, like):
     assert "block 2 (E4)" in audit_trajectory(path, like=like).failures[0].text
 
 
+@pytest.mark.parametrize("like", [None, "cvxopt"])
+def test_a_slip_that_reaches_the_predictor_is_traced_to_its_block(altered, like):
+    line = "misc.ssqr(lmbdasq, lmbda, dims)"
+    audit = audit_trajectory(altered(line, f"{line}; lmbdasq[indq[1]] *= 1.1"), like=like)
+    assert audit.verdict == "failed"
+    assert "block 1 (S3)" in " ".join([audit.failures[0].text, *audit.notes])
+
+
 @pytest.mark.parametrize(
     ("like", "part"), [("clarabel", "second-order-factor"), ("sdpa", "embedding")]
 )
