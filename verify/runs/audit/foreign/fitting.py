@@ -26,6 +26,7 @@ FINEST = 1e-11
 """The fit is made in float64."""
 
 _PRIOR_WIDTH = 10
+_SCALAR_ROWS = 3
 _LOGARITHMS_OF_KAPPA = np.linspace(-14, 14, 21)
 _PREDICTOR_SIGMAS = np.linspace(0, 1, 11)
 
@@ -103,6 +104,14 @@ class Equations:
     def least_misfit(self) -> float:
         return float(np.linalg.norm(self.loosest_errors())) if self.is_finite else math.inf
 
+    def typical_error(self, form: Form) -> float:
+        """Of a row of the third equation at its best fit. Infinite with too few rows to tell."""
+        if not self.is_finite or (spare := self.count - len(form.factors)) < 2:
+            return math.inf
+        with np.errstate(all="ignore"):
+            factors, errors = _solved(self._matrix(form, self._parameter(form))[:-_SCALAR_ROWS])
+        return float(np.linalg.norm(errors[: -len(factors)])) / math.sqrt(spare)
+
     def fit(self, form: Form, *, with_spare: bool = True) -> Fit | None:
         """None unless it fits within the noise; and with an equation to spare, if that is asked."""
         equations = self.count + 1 + (form.separate or form.homogeneous)
@@ -121,11 +130,7 @@ class Equations:
 
     def _fitted(self, form: Form) -> Fit | None:
         with np.errstate(all="ignore"):
-            if form.is_searched:
-                t = self._searched(form)
-            else:
-                t = math.log(form.kappa or 1) if form.homogeneous else form.predictor_sigma or 0
-            matrix = self._matrix(form, t)
+            matrix = self._matrix(form, t := self._parameter(form))
             factors, errors = _solved(matrix)
             misfit = float(np.linalg.norm(errors[: -len(factors)]))
             if not misfit <= 1:
@@ -135,6 +140,11 @@ class Equations:
         if not all(map(math.isfinite, [*values.values(), *spread.values()])):
             return None
         return Fit(self._scaling, form, misfit, values, spread)
+
+    def _parameter(self, form: Form) -> float:
+        if form.is_searched:
+            return self._searched(form)
+        return math.log(form.kappa or 1) if form.homogeneous else form.predictor_sigma or 0
 
     def _searched(self, form: Form) -> float:
         from scipy.optimize import least_squares

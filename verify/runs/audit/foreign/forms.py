@@ -71,11 +71,24 @@ class Search:
         if cleared := [block for block in suspects if self.best(kappa, is_sound, block)]:
             return cleared[0] if len(cleared) == 1 else None
         # A slip that reaches the predictor spreads to the other blocks, but weakly.
-        rest = {block: [self._of(*way, block) for way in ways] for block in suspects}
-        misfits = {block: min(own.least_misfit for own in rest[block]) for block in suspects}
-        first, second = sorted(suspects, key=misfits.__getitem__)[:2]
-        is_telling = rest[first][0].count > whole.rows.shape[1] + 2
-        return first if is_telling and misfits[first] * _DOMINANCE < misfits[second] else None
+        return self._dominant_block(kappa, suspects)
+
+    def _dominant_block(self, kappa: float | None, suspects: list[int]) -> int | None:
+        scalings = self._scalings[: 1 if self._commutes or self._is_settled else None]
+        if self._expected:
+            forms = [replace(self._expected, kappa=kappa)]
+        else:
+            usual = {Form(True, f.cones, True, 1.0, kappa=kappa) for f in self._forms(kappa)}
+            forms = [
+                *sorted(usual, key=str),
+                *(Form(False, SecondOrder(), False, w) for w in (0, 1)),
+            ]
+        ways = list(product(scalings, forms))
+        (least, block), (second, _) = sorted(
+            (min(self._of(*way, own).typical_error(way[1]) for way in ways), own)
+            for own in suspects
+        )[:2]
+        return block if least * _DOMINANCE < second < np.inf else None
 
     def _of(self, scaling: str, form: Form, without: int | None) -> Equations:
         if (key := (scaling, form.homogeneous, form.cones.product, without)) not in self._equations:
