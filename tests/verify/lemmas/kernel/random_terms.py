@@ -15,7 +15,7 @@ ANY = {
     " sqrt(E) (E)^2 (E)^(-1/3) (E)^(3/2) pos(E) inv(Q(E))(E)",
 }
 DIAGONAL = {
-    "E": "x y e | (E+E) (E*E) (E-a*E) inv(E) abs(E) exp(E) sqrt(E) nt(E,E) O(E)",
+    "E": "x y e | (E+E) (E*E) (E-a*E) inv(E) abs(E) exp(E) sqrt(E) nt(E,E) (O)(E)",
     "O": "L(x) Q(y) I | L(E) Q(E) Q(E,E) (O*O) (O-O) inv(O) abs(O) (O)^2",
 }
 WORDS = {
