@@ -94,3 +94,8 @@ def test_each_form_of_the_language_has_witnesses(text, space, run_script):
     witness = hunt(parse_claim(text), space)
     assert "confirmed" in run_script(witness.script()) and "is false in" in witness.latex()
     assert check(text, at=witness.to_json()).results[0].verdict == "refuted"
+
+
+def test_z3_is_not_asked_for_roots_between_numbers_of_thousands_of_digits():
+    """Its rlimit would not stop it."""
+    assert check("alpha > 1e3000 => alpha^3 > 1e9000", auto=False).results[0].witness is None

@@ -100,6 +100,7 @@ def test_a_term_keeps_its_value(text, family):
         "sum(eig(x, i)*eig(y, i)^2, i = 1..r) >= 0",
         "sum(eig(x, r + 1 - i)*eig(x, i), i = 1..r) >= 0",
         "sum(eig(i*x, i), i = 1..r) >= 0",
+        "sum(eig(x, i)*eig(y, eig(z, i)), i = 1..r) >= 0",
         "sum(max(eig(x, i), 1), i = 1..r) >= 0",
         "sum(sum(eig(x, i)*eig(x, j), j = 1..r), i = 1..r) >= 0",
         # These may be empty or end between integers, where `leading` has no value.
@@ -120,7 +121,10 @@ def test_the_library_states_its_claims_and_they_translate_back():
         entry = library.certificate(claim.name)
         assert states(entry, claim, "every") and not states(entry, claim, "S2")
         theorem, _ = stated(entry)
-        if "integer" not in str(entry["hypotheses"]):
+        if "integer" in str(entry["hypotheses"]):
+            with pytest.raises(Untranslatable):
+                as_claim(theorem, {})
+        else:
             again = Translation(as_claim(theorem, {}), "every").theorem
             assert again.conclusions == theorem.conclusions, claim.name
 
@@ -135,3 +139,9 @@ def test_a_search_that_proves_another_claim_proves_nothing(monkeypatch):
 
     monkeypatch.setattr(shelf, "entry_of", with_more_assumed)
     assert "another claim" in Library([]).prove(claim).obstacle
+
+
+def test_a_theorem_is_shown_in_the_words_of_its_claim():
+    text = "x in K, s in int K, alpha >= 0 => x + s >= alpha*e"
+    translation = Translation(parse_claim(text), "every")
+    assert str(as_claim(translation.theorem, translation.originals)) == text

@@ -16,6 +16,7 @@ from algebras.domains.rationals import QQ
 from algebras.families.orthant import Orthant
 from verify.lemmas.hunt.recognition import BITS, recognised
 from verify.lemmas.language.claim import Claim
+from verify.lemmas.language.decision import fineness
 from verify.lemmas.language.evaluation import Value, fixed_number
 from verify.lemmas.language.indices import FOLDS, instance, valued
 from verify.lemmas.language.lowering import atoms
@@ -30,6 +31,8 @@ _MAX_DEGREE = 12
 _MAX_UNKNOWNS = 12
 _MAX_SIZE = 5000
 """The degree to the power of the unknowns, since rlimit does not count all polynomial work."""
+_MAX_DIGITS = 1000
+"""The degree times the digits of a constant: nor does it count the isolating of roots."""
 
 
 class _Inexpressible(Exception):
@@ -50,7 +53,8 @@ def model(claim: Claim, space: Algebra, *, violating: bool) -> dict[Term, Value]
         solver.add(reader.all_of(claim.hypotheses), *goal)
         solver.add(*reader.conditions)
         degree = _degree(z3.And(*solver.assertions(), reader.context), {})
-        if degree ** max(reader.unknowns, 2) > _MAX_SIZE or solver.check() != z3.sat:
+        too_long = degree > 1 and degree * fineness(claim) > _MAX_DIGITS
+        if too_long or degree ** max(reader.unknowns, 2) > _MAX_SIZE or solver.check() != z3.sat:
             return None
         found = solver.model()
     except (_Inexpressible, RecursionError, z3.Z3Exception):
