@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import count
 
-from verify.lemmas.kernel.checker.facts import FACTS
 from verify.lemmas.kernel.checker.nodes import Node, node, parts
 from verify.lemmas.kernel.translation import as_term
 from verify.lemmas.language.printing import Printer
@@ -87,7 +86,7 @@ class Transcript:
         step = entry.step
         if entry.written or not self.in_full or entry.inside:
             return entry.written
-        if step.get("rule") == "cite" and step["name"] not in FACTS:
+        if step.get("rule") == "cite" and not step["name"].startswith("real-arithmetic"):
             sayable = all(map(is_sayable, step["with"]))
             return Citation(step["name"], tuple(step["with"])) if sayable else None
         goal = entry.kept or (step["goal"] if step.get("steps") and "goal" in step else None)

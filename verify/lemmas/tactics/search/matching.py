@@ -122,6 +122,7 @@ class Pool:
         self.ground: dict[str, Node] = {}
         self._seen: set[Node] = set()
         self._bulkiest = _MODEST_BULK
+        self._shapes: dict[Node, str] = {}
         self._own: set[str] = set()
 
     def add(self, root: Node, cost: int) -> None:
@@ -142,7 +143,7 @@ class Pool:
             for symbol in self._symbols(term):
                 self.costs.setdefault(symbol, cost)
         if term.sort == "e" and not cost and term.variables and len(self.ground) < _MAX_GROUND:
-            self.ground.setdefault(text(scaled(self.forms(term), keep_sign=False)[1]), term)
+            self.ground.setdefault(self._shape(term), term)
 
     def _readings(self, term: Node) -> Iterator[Node]:
         """Other terms that this one speaks of."""
@@ -233,7 +234,9 @@ class Pool:
         for binding in islice(
             extended({}, (*pattern.relations, *pattern.triggers), 0), _MAX_BINDINGS
         ):
-            found.setdefault(tuple(binding[v] for v in pattern.variables), binding)
+            elements = [self._shape(own) for own in binding.values() if own.sort == "e"]
+            if limit > 1 or len(elements) != 2 or elements[0] != elements[1]:
+                found.setdefault(tuple(binding[v] for v in pattern.variables), binding)
         return list(found.values())
 
     def _candidates(self, trigger: Node, limit: int) -> Iterable[Node]:
@@ -251,9 +254,6 @@ class Pool:
     def price(self, pattern: Pattern, binding: Binding, limit: int) -> int | None:
         """What is new in an instance, plus the cost of what it builds on; None past the limit."""
         images = dict(binding)
-        elements = [own for own in binding.values() if own.sort == "e"]
-        if len(elements) == 2 and elements[0] is elements[1] and limit < 2:
-            return None
         prices = [
             self._price(own, images, limit, bool(pattern.relations)) for own in pattern.counted
         ]
@@ -284,7 +284,13 @@ class Pool:
         return len(new) + base if present else None
 
     def _is_ground(self, term: Node) -> bool:
-        return text(scaled(self.forms(term), keep_sign=False)[1]) in self.ground
+        return self._shape(term) in self.ground
+
+    def _shape(self, term: Node) -> str:
+        """The same for an element and its rational multiples."""
+        if term not in self._shapes:
+            self._shapes[term] = text(scaled(self.forms(term), keep_sign=False)[1])
+        return self._shapes[term]
 
 
 def _matches(pattern: Node, term: Node, binding: Binding) -> Iterator[Binding]:

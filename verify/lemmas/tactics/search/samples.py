@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -43,15 +44,14 @@ class Samples:
         self._spectra: dict[Node, Any] = {}
         own = scope[0] == "S" and scope[1:] in ("1", "2", "3", "4", "5", "6")
         names = ("S3", "S2", "S4") if scope in ("every", "special") else (scope,) * own
-        for name in names if claim else ():
+        for plan, name in product(plans(claim)[:2], names) if claim else ():
             with suppress(UndefinedError, UncomputableError):
-                if self._draw(claim, originals, name):  # type: ignore[arg-type]
+                if claim and self._draw(Terrain(claim, plan, algebra(name)), originals):
                     return
 
-    def _draw(self, claim: Claim, originals: dict[Node, Term], name: str) -> bool:
-        space = algebra(name)
-        terrain = Terrain(claim, plans(claim)[0], space)
-        genes = draw(terrain.layout, generator("guide", name), _DRAWS, "mild")
+    def _draw(self, terrain: Terrain, originals: dict[Node, Term]) -> bool:
+        space = terrain.space
+        genes = draw(terrain.layout, generator("guide", space.name), _DRAWS, "mild")
         batch = terrain.measure(genes)
         rows = genes[batch.admissible & batch.nontrivial()][:_KEPT]
         if len(rows) < 4:
@@ -83,11 +83,11 @@ class Samples:
             return bool((abs(x @ y - y @ x) <= _TOLERANCE * (1e-6 + _size(x) * _size(y))).all())
         if relation.op not in (*ORDERS, "=="):
             return True
-        noise = _TOLERANCE * (1e-3 + sum(_size(self(side)) for side in relation.args))
+        noise = _TOLERANCE * (0.1 + sum(_size(self(side)) for side in relation.args))
         if relation.op == "==":
             return bool((_size(self(gap(relation))) <= noise).all())
         least = self.spectrum(gap(relation))[0][:, :1, None]
-        return bool((least > noise * 1e-8 if is_strict(relation) else least >= -noise).all())
+        return bool((least > noise * 1e-9 if is_strict(relation) else least >= -noise).all())
 
     def spectrum(self, term: Node) -> Any:
         if term not in self._spectra:

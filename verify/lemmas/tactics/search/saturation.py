@@ -161,7 +161,7 @@ class Saturation:
         return plausible
 
     def _cite(self, name: str, arguments: tuple[Node, ...], effort: int) -> bool:
-        with self.state.work.limited(200 if effort else 40):
+        with self.state.work.limited(200 if effort else 40 if self.samples.count else 12):
             if self.state.cite(name, *arguments, effort=effort, shown=True):
                 cost = self.waiting.pop((name, arguments))
                 for conclusion in self._instance(name, arguments)[1]:

@@ -12,6 +12,7 @@ from verify.lemmas.kernel.translation import Untranslatable, as_claim, as_term
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.terms import Term
 from verify.lemmas.tactics.search.members import by_chosen_members
+from verify.lemmas.tactics.search.norms import by_triangle
 from verify.lemmas.tactics.search.restating import (
     as_orders,
     by_interior,
@@ -152,6 +153,8 @@ class Search:
         is_bound = is_scalar and goal.op != "=="
         if goal.args[0].sort == "o":
             yield 0.7, partial(self._by_reduction, quadratic_forms, goal)
+        if is_bound:
+            yield 0.1, partial(by_triangle, goal)
         yield 0.12, partial(saturate, 0)
         if not depth:
             yield 0.4, partial(self._by_reduction, scalings, goal)

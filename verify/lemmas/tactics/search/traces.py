@@ -32,6 +32,7 @@ from verify.lemmas.tactics.steps.terms import (
     multiple,
     power,
     size,
+    squared,
     total,
 )
 
@@ -52,7 +53,7 @@ def tangents(state: State, goal: Node, samples: Samples) -> Iterator[Node]:
     """Members of K whose trace is the goal's gap, or that less what a hypothesis allows."""
     if goal.op == "==" or not (whole := _as_element(goal)):
         return
-    for guess in _one_trace_at_a_time(state, goal):
+    for guess in (*_one_trace_at_a_time(state, goal), *_in_proportion(state, goal)):
         if samples.count and samples.plausible(guess) and state.usable(guess, effort=1):
             yield guess
     whole, family = decomposed(state, whole)
@@ -88,6 +89,25 @@ def _one_trace_at_a_time(state: State, goal: Node) -> Iterator[Node]:
                 rest = forms.term(plus(poly, own, -1), "s")
                 guess = multiple(forms.term(factor, "s"), forms.word(forms.traced[atom]))
                 yield signed(guess + rest / RANK * E, ">" if is_strict(goal) else ">=")
+
+
+def _in_proportion(state: State, goal: Node) -> Iterator[Node]:
+    """To get tr F ≤ b from a hypothesis tr G ≤ c, compare c·F with b·G."""
+
+    def bounded(relation: Node) -> tuple[Node, Node] | None:
+        small, large = relation.args[:: 1 if "<" in relation.op else -1]
+        if small.op == "norm":
+            small, large = squared(small), squared(large)
+        pieces, rest = as_traces(small)
+        if not pieces or state.forms(rest) or as_traces(large)[0]:
+            return None
+        return total((multiple(c, x) for c, x in pieces), "e"), large
+
+    comparisons = (r for h in state.theorem.hypotheses for r in conjuncts(h) if r.op in ORDERS)
+    given = [bounded(r) for r in comparisons if r.args[0].sort == "s"]
+    if wanted := bounded(goal):
+        for element, bound in filter(None, given):
+            yield signed(wanted[1] * element - bound * wanted[0], ">=")
 
 
 def _tidied(state: State, term: Node) -> Node:

@@ -10,7 +10,7 @@ from verify.lemmas.kernel.checker.nodes import ONE, ZERO, Node, node, number, pa
 from verify.lemmas.kernel.checker.normal_form import Poly, as_number
 from verify.lemmas.tactics.steps.arithmetic import by_arithmetic
 from verify.lemmas.tactics.steps.state import EVIDENT, State
-from verify.lemmas.tactics.steps.terms import ORDERS, Unnamed, atoms_of, gap, negated
+from verify.lemmas.tactics.steps.terms import ORDERS, Unnamed, atoms_of, gap, negated, power
 
 _MAX_COMPARED = 6
 _EXTREMES = ("lmin", "lmax", "norm2", "cond")
@@ -149,9 +149,8 @@ def _sign(state: State, term: Node, care: int) -> None:
             _ = state.show(signed(x, ">"), care) or state.show(signed(x, ">="), care)
     if term.op in ("trace", "inner", "norm"):
         forms = state.forms
-        for word in [forms.traced[a] for a in sorted(atoms_of(forms(term))) if a in forms.traced][
-            :8
-        ]:
+        traces = forms(power(term, 2) if term.op == "norm" else term)
+        for word in [forms.traced[a] for a in sorted(atoms_of(traces)) if a in forms.traced][:8]:
             with suppress(Unnamed):
                 if len(word) == 1:
                     _trace_sign(state, forms.word(word), EVIDENT)
