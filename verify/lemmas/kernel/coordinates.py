@@ -47,7 +47,8 @@ def vanishes(term: Node, scope: str) -> bool:
 
 def _rational(root: Node, kept: tuple[str, ...]) -> Node:
     """With a new variable for all that is not kept, and uⁿ for what has an n-th root taken."""
-    forms, degrees, done = Forms("every"), {}, {}
+    forms, done = Forms("every"), {}
+    degrees: dict[Node, int] = {}
     for term in parts([root]):
         if term.sort != "o" and (exponent := forms.exponent(term)) and exponent % 1:
             degrees[term.args[0]] = math.lcm(degrees.get(term.args[0], 1), exponent.denominator)

@@ -17,7 +17,8 @@ _TAIL = 'if __name__ == "__main__":\n    sys.exit(main(sys.argv[1:]))\n'
 
 
 def checker_source() -> str:
-    bodies, needs, outside = {}, {}, set()
+    bodies, outside = {}, set()
+    needs: dict[str, list[str]] = {}
     for file in sorted(files(_PACKAGE).iterdir(), key=lambda file: file.name):
         if file.name.endswith(".py") and file.name != "__init__.py":
             name, source = file.name.removesuffix(".py"), file.read_text(encoding="utf-8")

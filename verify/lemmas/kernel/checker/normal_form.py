@@ -256,7 +256,7 @@ class Forms:
         return collected(terms)
 
     def power(self, a: Poly, exponent: Fraction | int, sort: str) -> Poly:
-        self.spend(abs(exponent) // 1)
+        self.spend(abs(int(exponent)))
         whole = exponent % 1 == 0
         if exponent == 0 or as_number(a) == 1:
             return constant(1)
@@ -286,7 +286,7 @@ class Forms:
         for (m, w), c in a.items():
             for (n, v), d in b.items():
                 traces = self._traces(w, v)
-                scalars = {(merged(sorted(m + n)), ()): c * d / len(traces)}
+                scalars: Poly = {(merged(sorted(m + n)), ()): c * d / len(traces)}
                 terms += [term for trace in traces for term in self.times(scalars, trace).items()]
         return self._opened(collected(terms))
 
@@ -313,7 +313,7 @@ class Forms:
     def least(self, a: Poly, unit: Poly) -> Poly:
         """λmin, with a multiple of the unit and a positive number taken out."""
         ((_, one),) = unit
-        shift = {(m, ()): c for (m, w), c in a.items() if w == one}
+        shift: Poly = {(m, ()): c for (m, w), c in a.items() if w == one}
         factor, rest = scaled({key: c for key, c in a.items() if key[1] != one}, keep_sign=True)
         return plus(shift, symbol(self.name("lmin", rest), "s") if rest else {}, factor)
 
@@ -326,11 +326,9 @@ class Forms:
             case "L", [x]:
                 return self.product(self(x), y)
             case "Q", [x, *other]:
-                a, b = self(x), self(other[0] if other else x)
-                both = plus(
-                    self.product(a, self.product(b, y)), self.product(b, self.product(a, y))
-                )
-                return plus(both, self.product(self.product(a, b), y), -1)
+                u, v, jordan = self(x), self(other[0] if other else x), self.product
+                both = plus(jordan(u, jordan(v, y)), jordan(v, jordan(u, y)))
+                return plus(both, jordan(jordan(u, v), y), -1)
             case "add" | "sub", [a, b]:
                 return plus(self.apply(a, y), self.apply(b, y), 1 if op == "add" else -1)
             case "neg", [a]:

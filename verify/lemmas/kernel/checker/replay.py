@@ -42,7 +42,8 @@ def _conjuncts(relations: list[Node]) -> list[Node]:
 def stated(entry: dict[str, Any]) -> tuple[Theorem, dict[str, Node]]:
     """What an entry says, and the names that it gives."""
     names = {name: variable(name, SORTS[sort]) for name, sort in entry["variables"].items()}
-    variables, named = list(names.values()), {}
+    variables = list(names.values())
+    named: dict[Node, str] = {}
     for name, spelling in entry["let"]:
         if variable(name, "s").value in names:
             raise ValueError(f"{name} is named twice")
@@ -52,13 +53,14 @@ def stated(entry: dict[str, Any]) -> tuple[Theorem, dict[str, Node]]:
     plain = entry["name"].isprintable() and entry["conclusions"]
     if not plain or any(term.sort != "b" for side in sides for term in side):
         raise ValueError("a theorem needs a plain name, and relations as its parts")
-    theorem = Theorem(entry["name"], entry["scope"], variables, named, *sides)
+    theorem = Theorem(entry["name"], entry["scope"], variables, named, sides[0], sides[1])
     theorem.total = bool(entry.get("total"))
     return theorem, names
 
 
 def statement(theorem: Theorem) -> str:
-    sorts, shown, before = {letter: sort for sort, letter in SORTS.items()}, {}, []
+    sorts, before = {letter: sort for sort, letter in SORTS.items()}, []
+    shown: dict[Node, str] = {}
     for term, name in theorem.named.items():
         before.append(f"let {name} = {written(term, shown)}")
         shown |= {term: name} if term.args else {}

@@ -235,7 +235,8 @@ class Point:
 
     def by_sum(self, step: Step) -> None:
         """The sign of a sum of products: of known signs and a square, or of a zero and anything."""
-        total, signs = [], set()
+        total: list[Any] = []
+        signs = set()
         for coefficient, premises, multiplier in step["terms"]:
             factors = [self.known_formula(premise) for premise in premises]
             kinds, weight = {kind for kind, _ in factors}, rational(coefficient)
