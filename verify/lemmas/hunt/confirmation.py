@@ -22,7 +22,7 @@ from verify.lemmas.sample.terrain import NOISE, Batch, Terrain, conclusion_atoms
 from verify.lemmas.witness.witness import Witness
 
 _PLAIN = 0.01
-_SMALL = 6
+_SMALL, _FEW = 6, 8
 _PADDINGS = fmpq(0), fmpq(1), fmpq(1, 10**6)
 
 
@@ -58,7 +58,7 @@ def confirmed(terrain: Terrain, genes: Array, phase: str) -> Witness | None:
 
     groups = [*layout.values.values(), *layout.turns.values()]
     simple = simplified(QQ.array(genes), groups, plausible, batch=terrain.affordable(256))
-    if is_iterated and terrain.space.dim <= _SMALL // 2:
+    if is_iterated and terrain.space.dim <= (_FEW if layout.plan.is_dear else _SMALL // 2):
         terrain = Terrain(
             terrain.claim, layout.plan, terrain.space, bool(layout.plain), algebraic=True
         )

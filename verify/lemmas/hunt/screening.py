@@ -6,6 +6,7 @@ import numpy as np
 
 from algebras.domains.base import Array
 from verify.lemmas.hunt.confirmation import confirmed, witness_at
+from verify.lemmas.hunt.examination import doubt_at
 from verify.lemmas.language.decision import fineness
 from verify.lemmas.sample.genes import Kind, Layout
 from verify.lemmas.sample.margins import is_strict
@@ -56,7 +57,8 @@ def sift(terrain: Terrain, genes: Array, chance: np.random.Generator) -> Yield:
     if len(suspects):
         suspects = suspects[np.argsort(batch.outlook().min(axis=0)[suspects], kind="stable")]
     witness = first_confirmed(terrain, genes[suspects], chance, "screening")
-    return Yield(int(batch.admissible.sum()), witness)
+    doubt = "" if witness else doubt_at(terrain, genes[suspects])
+    return Yield(int(batch.admissible.sum()), witness, doubt)
 
 
 def vast(terrain: Terrain, chance: np.random.Generator) -> Yield:

@@ -4,25 +4,25 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain, islice, zip_longest
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from algebras import Algebra, InputError, UncomputableError, UndefinedError, algebra
 from algebras.domains.base import Array
 from algebras.families.hermitian import Hermitian
-from verify.lemmas.hunt.confirmation import algebraic_point, confirmed, precisions
+from verify.lemmas.hunt.confirmation import algebraic_point, precisions
+from verify.lemmas.hunt.examination import Outcome, examined
 from verify.lemmas.hunt.rare.high_rank import high_ranks
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.decision import Finding, decide, fineness
+from verify.lemmas.language.decision import decide, fineness
 from verify.lemmas.language.evaluation import Value
 from verify.lemmas.language.terms import Sort, Term
 from verify.lemmas.sample.breeding import bred
 from verify.lemmas.sample.genes import Kind, shortened
 from verify.lemmas.sample.ladder import STANDARD, distinguishable, ladder, rules_out
-from verify.lemmas.sample.margins import Margins, is_strict
 from verify.lemmas.sample.plan_choice import plans
-from verify.lemmas.sample.precise_point import PreciseSample, precise_batch, precise_sample
+from verify.lemmas.sample.precise_point import precise_batch
 from verify.lemmas.sample.shapes import Style, draw
 from verify.lemmas.sample.terrain import NOISE, Terrain, conclusion_atoms, generator
 from verify.lemmas.witness.limits import within_reach
@@ -35,10 +35,6 @@ _FINE_FRAMES = 64
 _STOCK_FRAMES = 23
 _SHARES = dict(zip(STANDARD, (20, 26, 24, 8, 4, 4, 14), strict=True))
 """Of 100 samples. One on Albert costs as much as ten on a small algebra."""
-_PHASE = "high-precision test"
-
-Outcome: TypeAlias = float | Witness | str | None
-"""The margin at a valid sample, a witness, a doubt, or None if the sample does not count."""
 
 
 @dataclass(frozen=True)
@@ -305,44 +301,6 @@ def _tested(terrain: Terrain, rows: Array, digits: int, seen: set[Hashable]) -> 
         seen.add(key)
         least = min((row[k] for row in found), default=0)
         if not sound[k]:
-            yield _examined(terrain, rows[k], digits)
+            yield examined(terrain, rows[k], digits)
         else:
             yield max(float(least), 1e-300) if least > margins.tolerance else 0.0
-
-
-def _examined(terrain: Terrain, genes: Array, digits: int) -> Outcome:
-    """A suspected violation, at twice the digits."""
-    coarse = precise_sample(terrain, genes, digits)
-    fine = precise_sample(terrain, genes, 2 * digits)
-    if coarse is None or fine is None:
-        return None
-    suspects = [a for a in conclusion_atoms(terrain.claim) if not coarse.margins.holds(a)[0]]
-    lasting = [atom for atom in suspects if not _vanished(atom, coarse.margins, fine.margins)]
-    return _settled(terrain, genes, fine, lasting) if lasting else 0.0
-
-
-def _settled(
-    terrain: Terrain, genes: Array, sample: PreciseSample, suspects: list[Term]
-) -> Outcome:
-    claim, space, margins = terrain.claim, terrain.space, sample.margins
-    finding = decide(claim, space, sample.point, (margins.domain.bits,)).finding
-    if finding is Finding.FAILS:
-        return Witness(claim, space, {v.value: x for v, x in sample.point.items()}, _PHASE)
-    if finding is Finding.HOLDS:
-        return 0.0
-    with margins.domain.working():
-        tied = all(margins.margin(atom)[0] >= -margins.tolerance for atom in suspects)
-    if tied or (finding is not Finding.UNKNOWN and not sample.rounded):
-        return None
-    return confirmed(terrain, genes, _PHASE) or (
-        f"a conclusion seems to fail on {space} at {sample.digits} digits, "
-        "but no exact witness could be certified"
-    )
-
-
-def _vanished(atom: Term, coarse: Margins, fine: Margins) -> bool:
-    """Whether a suspected violation was rounding. For a strict relation a tie is one too."""
-    if fine.holds(atom)[0] or is_strict(atom) or atom.op == "iff":
-        return bool(fine.holds(atom)[0])
-    with fine.domain.working():
-        return bool(abs(fine.slack(atom)[0]) < abs(coarse.slack(atom)[0]) / 10**MIN_DIGITS)

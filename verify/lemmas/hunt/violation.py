@@ -3,6 +3,7 @@
 import numpy as np
 
 from algebras.domains.base import Array
+from verify.lemmas.hunt.examination import doubt_at
 from verify.lemmas.hunt.local_optimiser import MAX_FREE_GENES, Chart, Objective, descend
 from verify.lemmas.hunt.polishing import refined
 from verify.lemmas.hunt.screening import Yield, first_confirmed
@@ -48,7 +49,7 @@ def optimise(
     if fine and target.op != "iff":
         for row in genes[order][abs(margins[order]) < 1e-6][:2]:
             witness = witness or refined(terrain, row, chart.free, target)
-    return Yield(valid, witness)
+    return Yield(valid, witness, "" if witness else doubt_at(terrain, suspects))
 
 
 def starting_chart(

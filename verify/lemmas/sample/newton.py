@@ -14,6 +14,7 @@ from verify.lemmas.language.terms import Sort, Term, subterms
 
 _ITERATIONS = 20
 _LENGTHS = np.array([0, 1, 0.5, 0.2, 0.03])
+_SHORT_BITS = 10
 _DIFFERENCE = 1e-5
 _NEGLIGIBLE = 1e-7
 """A singular value, beside the largest. Solutions that are not isolated leave some at zero."""
@@ -26,14 +27,34 @@ class System:
     space: Algebra
     known: Mapping[Term, Value]
     """The other variables, at one point or at each of a batch."""
+    moving: Array = True
+    """Which coordinates may change."""
 
     def solution(self, start: Element, domain: Domain) -> Array:
         """Near the start, if there is one; the sample is judged later. Float64 does the search."""
         rough = self._over(FLOAT64)
-        point = rough._searched(np.atleast_2d(start.to(FLOAT64).coords).copy())
-        if domain.dtype is not float:
-            point = self._over(domain)._refined(point, rough._inverse_jacobian(point), domain)
-        return point.reshape(start.coords.shape)
+        with np.errstate(all="ignore"):
+            point = rough._searched(np.atleast_2d(start.to(FLOAT64).coords).copy())
+            if domain.dtype is float:
+                return point.reshape(start.coords.shape)
+            if start.coords.ndim == 1:
+                rough, point = rough._pinned(point)
+            inverse = rough._inverse_jacobian(point)
+        return self._over(domain)._refined(point, inverse, domain).reshape(start.coords.shape)
+
+    def _pinned(self, point: Array) -> tuple["System", Array]:
+        """With short values for the coordinates that are to spare, the others are algebraic."""
+        rest = self._jacobian(point)[0]
+        moving, least = np.zeros(self.space.dim, bool), abs(rest).max() * _NEGLIGIBLE
+        while (sizes := np.linalg.norm(rest, axis=0) * ~moving).max() > least:
+            moving[sizes.argmax()] = True
+            pivot = rest[:, sizes.argmax()] / sizes.max()
+            rest = rest - np.outer(pivot, pivot @ rest)
+        pinned = replace(self, moving=moving)
+        grid = 2.0 ** (np.frexp(abs(point).max())[1] - _SHORT_BITS)
+        near = pinned._searched(np.where(moving, point, np.round(point / grid) * grid))
+        error, before = (abs(self._residual(each)).max() for each in (near, point))
+        return (pinned, near) if error <= before + least * grid else (self, point)
 
     def _searched(self, point: Array) -> Array:
         active = np.arange(len(point))
@@ -62,11 +83,14 @@ class System:
         return point
 
     def _inverse_jacobian(self, point: Array) -> Array:
+        inverse = np.linalg.pinv(self._jacobian(point) * self.moving, _NEGLIGIBLE)
+        return _finite(inverse) * np.reshape(self.moving, (-1, 1))
+
+    def _jacobian(self, point: Array) -> Array:
         width = (abs(point).max(axis=1, keepdims=True) + 1e-6) * _DIFFERENCE
         shifts = np.eye(self.space.dim)[:, None, :] * width
         ahead, behind = self._residual(np.stack([point + shifts, point - shifts]))
-        jacobian = np.moveaxis((ahead - behind) / (2 * width), 0, -1)
-        return _finite(np.linalg.pinv(_finite(jacobian), _NEGLIGIBLE))
+        return _finite(np.moveaxis((ahead - behind) / (2 * width), 0, -1))
 
     def _residual(self, coords: Array, domain: Domain = FLOAT64) -> Array:
         point = {**self.known, self.unknown: Element(self.space, domain, coords)}

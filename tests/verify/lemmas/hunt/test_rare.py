@@ -99,3 +99,15 @@ def test_each_form_of_the_language_has_witnesses(text, space, run_script):
 def test_z3_is_not_asked_for_roots_between_numbers_of_thousands_of_digits():
     """Its rlimit would not stop it."""
     assert check("alpha > 1e3000 => alpha^3 > 1e9000", auto=False).results[0].witness is None
+
+
+def test_two_equations_in_one_element_leave_an_algebraic_witness(run_script):
+    """λmin = 1/4 leaves a determinant of (1 + 3/20)⁵/4 > 1/2 at rank 6."""
+    claim = parse_claim("x in int K, trace(x) == r, det(x) == 1/2 => lmin(x) >= 1/4")
+    assert "confirmed" in run_script(hunt(claim, "R6").script())
+
+
+def test_the_search_reports_a_violation_that_it_cannot_write():
+    claim = parse_claim("exp(alpha) + alpha == 3 => alpha < 0.79")  # The root is 0.792…
+    found = run(Unit(claim, algebra("R1"), 0, 1))
+    assert found.witness is None and "seems to fail on R1" in found.doubt

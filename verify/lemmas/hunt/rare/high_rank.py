@@ -10,6 +10,7 @@ import numpy as np
 from algebras import Algebra, algebra
 from algebras.domains.base import Array
 from verify.lemmas.hunt.confirmation import confirmed
+from verify.lemmas.hunt.examination import doubt_at
 from verify.lemmas.hunt.local_optimiser import descend
 from verify.lemmas.hunt.screening import Yield, steady_rows, structured
 from verify.lemmas.hunt.violation import starting_chart
@@ -80,7 +81,8 @@ def climb_down(
             else:
                 found.insert(0, (middle, genes))
         witness = next(filter(None, (confirmed(at(own), row, PHASE) for own, row in found)), None)
-        total += Yield(valid, witness)
+        doubt = doubt_at(at(found[0][0]), found[0][1][None]) if found and not witness else ""
+        total += Yield(valid, witness, doubt)
         if witness is None and k == 0:
             total += structured(at(space), chance, 64)
         if total.witness:
