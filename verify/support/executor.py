@@ -169,14 +169,20 @@ class _Cluster:
     address: str
     deadline: float
 
+    @property
+    def lost(self) -> ClusterLostError:
+        return ClusterLostError(f"the scheduler at {self.address} no longer answers")
+
     def submit(self, function: Callable[[Any], Any], unit: Any) -> Any:
+        if self.client.status != "running":
+            raise self.lost
         return self.client.submit(_alone, _Call(function, unit), pure=False)
 
     def threads(self) -> int:
         with suppress(OSError):
             if self.client.status == "running":
                 return sum(self.client.nthreads().values())
-        raise ClusterLostError(f"the scheduler at {self.address} no longer answers")
+        raise self.lost
 
     def finds_a_worker(self) -> bool:
         """One may be starting, or starting again."""
@@ -195,6 +201,10 @@ class _Cluster:
             except TimeoutError:
                 if future.status == "error":
                     raise
+            except OSError:
+                if future.status == "error":
+                    raise
+                raise self.lost from None
             if not self.finds_a_worker():
                 raise ClusterLostError(f"the scheduler at {self.address} has lost all its workers")
 
