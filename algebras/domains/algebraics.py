@@ -65,7 +65,8 @@ class Algebraics(Domain):
             return str(value)
         field = value.own_field
         if field.degree == 2:
-            return _surd_text(*field.coefficients, field.place)
+            c, b, a = field.coefficients
+            return _surd_text(c, b, a, field.place)
         monomials = (
             f"{c}*t^{k}" if k > 1 else f"{c}*t" if k else str(c)
             for k, c in reversed(list(enumerate(field.coefficients)))

@@ -83,8 +83,8 @@ def _entry(term: Term, *args: Formula) -> Formula:
             return {(a.get(_ONE, Fraction(0)), ()): Fraction(1)}
         case "log", [a]:
             exponent, factor = _single(a)
-            top, bottom = _logarithm(factor.numerator, 1), _logarithm(factor.denominator, -1)
-            return _sum([(_ONE, exponent), *top, *bottom])
+            primes = _logarithm(factor.numerator, 1) + _logarithm(factor.denominator, -1)
+            return _sum([(_ONE, exponent), *primes])
     raise _Unwritable
 
 

@@ -29,7 +29,7 @@ HOLDS = "proved|tested"
     ],
 )
 def test_a_misreading_opens_the_result_with_the_other_verdict(text, verdict, other_verdict):
-    (result,) = check(text, "S2").results
+    (result,) = check(text, "S2", effort=0).results
     (warning,) = result.to_json()["warnings"]
     assert re.fullmatch(verdict, result.verdict)
     assert re.search(f"The other reading is ({other_verdict})", warning)
@@ -169,7 +169,7 @@ def test_a_further_conclusion_does_not_make_a_false_claim_plainly_proved(added):
 
 
 def test_the_caveat_on_operators_does_not_depend_on_the_rank():
-    (result,) = check("r == 2, x, y in int K => L(x)*L(y) > 0").results
+    (result,) = check("r == 2, x, y in int K => L(x)*L(y) > 0", effort=0).results
     assert result.also_assumes == ("L(x)*L(y) is self-adjoint",)
     assert "not self-adjoint" in result.reason
 

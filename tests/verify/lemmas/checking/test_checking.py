@@ -13,7 +13,7 @@ def result(text, space=None, **options):
 
 
 def test_a_tested_claim_covers_every_family_and_a_direct_sum():
-    found = result("trace(exp(x)) >= r + trace(x)", digits=30)
+    found = result("trace(exp(x + y)) <= inner(exp(x), exp(y))", digits=30, effort=0)
     assert found.verdict is Verdict.TESTED and found.trial.digits == 30
     covered = {part.algebra for part in found.trial.coverage if part.valid}
     assert {name[0] for name in covered} == set("RESHQO") and any("+" in name for name in covered)

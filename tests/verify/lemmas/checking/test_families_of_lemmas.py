@@ -26,7 +26,7 @@ LEMMAS = {
 
 @pytest.mark.parametrize("name", LEMMAS)
 def test_the_lemma_holds_and_a_script_refutes_its_twin(name):
-    lemma, twin = (check(text, "S3", strict=True).results[0] for text in LEMMAS[name])
+    lemma, twin = (check(text, "S3", strict=True, effort=0).results[0] for text in LEMMAS[name])
     assert lemma.verdict in ("proved", "tested")
     assert twin.verdict == "refuted"
     subprocess.run([sys.executable, "-c", twin.witness.script()], check=True, timeout=120)

@@ -1,7 +1,7 @@
 """Spectra with few distinct eigenvalues, repeated up to rank 1,000."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -20,7 +20,7 @@ from verify.lemmas.language.terms import DIM, RANK, Sort, number, substitute
 from verify.lemmas.sample.ladder import rules_out
 from verify.lemmas.sample.plan_choice import plans
 from verify.lemmas.sample.repeated import Repeated
-from verify.lemmas.sample.shapes import draw
+from verify.lemmas.sample.shapes import Style, draw
 from verify.lemmas.sample.terrain import NOISE, Terrain
 from verify.lemmas.witness.limits import MAX_DIM, MAX_OPERATOR_DIM, has_operators
 
@@ -63,7 +63,7 @@ def climb_down(
     claim: Claim, space: Algebra, chance: np.random.Generator, *, fresh: bool, keep_algebra: bool
 ) -> Yield:
     """A violation at this rank is followed to a low one. `fresh` draws new multiplicities."""
-    patterns = (
+    patterns: Sequence[Pattern] = (
         [partial(_shared_out, chance.random(k) ** 2) for k in (1, 2, 3)] if fresh else _PATTERNS
     )
     total = Yield()
@@ -127,7 +127,7 @@ def _violation(
             margins = np.where(abs(batch.outlook()) < NOISE / 100, np.inf, margins)
         return batch.shortfall, margins.min(axis=0)
 
-    styles = ("structured", "wild")
+    styles: tuple[Style, ...] = ("structured", "wild")
     rows = np.concatenate([draw(terrain.layout, chance, 96, style) for style in styles])
     rows = rows if hint is None else np.concatenate([hint[None], rows])
     margins = np.nan_to_num(objective(rows)[1], nan=np.inf)

@@ -150,7 +150,7 @@ class _Reader:
     def _measure(self, op: str, args: list[Any]) -> Formula:
         match op, args:
             case "trace" | "inner", _:
-                return math.prod(args).sum()
+                return np.sum(math.prod(args))
             case "det", [x]:
                 return x.prod()
             case "norm", [x]:

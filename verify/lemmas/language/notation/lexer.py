@@ -20,7 +20,7 @@ _SPACE = re.compile(r"\s+|\\[,;:! ]|\\(displaystyle|textstyle|limits|nonumber|no
 _GAP = re.compile(r"\\\\|\\q?quad(?![a-z])|\\(begin|end|label|tag)\{[^{}]*\}")
 _CLOSING_WORDS = re.compile(
     r"(?:[.,](?!\.)\s*)?(?:\\q?quad\s*\([\w.]+\)|\\tag\{[^{}]*\})?"
-    r"(?=(?:[\s$]|\\[)\]]|\\(?:end|label)\{[^{}]*\})*$)"
+    r"(?=(?:[\s$]|\\[)\]]|\\(?:end|label)\{[^{}]*\}){0,40}$)"
 )
 _SIZE = re.compile(r"\\(?:(left|[bB]igg?l)|(right|[bB]igg?r)|[bB]igg?)(?![A-Za-z])\s*")
 _TEXT = re.compile(r"\\(?:text|textrm|mbox|mathrm|operatorname)\s*\{")

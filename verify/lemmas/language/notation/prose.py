@@ -7,6 +7,7 @@ from lark import Token
 
 DELIMITER = re.compile(r"\$\$?|(?<!\\)\\[()\[\]]")
 
+_MAX_TOKENS = 1000
 _FOR = r"[Ff]or(?:\s+(?:all|any|every|each))?"
 _LET = r"[Ii]f|Let|Given|(?:[Ss]uppose|[Aa]ssume)(?:\s+that)?"
 _HOLDS = r"[Ww]e\s+have(?:\s+that)?|[Oo]ne\s+has|[Ii]t\s+(?:holds|follows)\s+that|there\s+holds"
@@ -50,15 +51,15 @@ def in_order(found: list[Token], quantified: int | None) -> list[Token]:
     main, joint = found[: places[0]], found[places[0]]
     comma, arrow = _like("SEPARATOR", ",", joint), _like("_IMPLIES", "=>", joint)
     later = [comma if token.type == "PROVISO" else token for token in found[places[0] + 1 :]]
-    if "=>" not in main:
+    if (place := _arrow(main)) < 0:
         return [*later, arrow, *main]
-    return [*main[: main.index("=>")], comma, *later, *main[main.index("=>") :]]
+    return [*main[:place], comma, *later, *main[place:]]
 
 
 def _with_ranges(found: list[Token]) -> list[Token]:
     """`i = 1, …, r` and `1 ≤ i ≤ r` as `i in 1..r`. After the conclusions they are a proviso."""
     found = list(found)
-    if {"have", "by"} & {*found} or not {"..", "<="} & {*found}:
+    if len(found) > _MAX_TOKENS or {"have", "by"} & {*found} or not {"..", "<="} & {*found}:
         return found
     is_indexed = any(re.match("eig$|sum$|prod$|λ|lambda", token) for token in found)
     joints = [k for k in _outside(found) if found[k].type in ("SEPARATOR", "_IMPLIES", "PROVISO")]
@@ -66,7 +67,7 @@ def _with_ranges(found: list[Token]) -> list[Token]:
         match item := found[start + 1 : end]:
             case [name, "==", "1"] if found[end : end + 3] == [",", "2", ".."]:
                 found[start + 2 : end + 2] = [_like("IN", "in", name), item[2]]
-            case [name, "==", *span] if ".." in (span[k] for k in _outside(span)):
+            case [name, "==", *span] if any(span[k] == ".." for k in _outside(span)):
                 found[start + 2] = _like("IN", "in", name)
             case ["1", "<=", "i" | "j" | "k" as name, "<=", "r", *_] if is_indexed:
                 if re.search(rf"let {name} |\b{name} ((, \w+ )*in|:=) ", " ".join(found)):
@@ -76,13 +77,13 @@ def _with_ranges(found: list[Token]) -> list[Token]:
             case _:
                 continue
         commas = [k for k in _after_relations(found) if k <= start]
-        if commas and "=>" not in found[start:] and commas[-1] > _place("=>", found):
+        if commas and "=>" not in found[start:] and commas[-1] > _arrow(found):
             found[commas[-1]] = _like("PROVISO", "", found[commas[-1]])
     return found
 
 
-def _place(text: str, found: list[Token]) -> int:
-    return found.index(text) if text in found else -1
+def _arrow(found: list[Token]) -> int:
+    return next((k for k, token in enumerate(found) if token.type == "_IMPLIES"), -1)
 
 
 def _outside(found: list[Token]) -> Iterator[int]:
