@@ -24,7 +24,7 @@ from verify.support.memory import fits
 
 WORTH_A_PROCESS = 0.005
 """Seconds of steps, after which a fork costs less than it saves."""
-WORTH_A_BATCH = 0.4
+WORTH_A_BATCH = 0.1
 """Seconds of jobs for one process. After each fork, every page that is written to is copied."""
 
 _Result = TypeVar("_Result")
@@ -85,10 +85,10 @@ class Behind(Generic[_Result]):
                 self._process = _Process(_all_at_once(self._sent))
 
     def finish(self) -> None:
-        started = time.perf_counter()
+        started = time.process_time()
         results = [job() for job in self._waiting]
         if results:
-            self._cost = (time.perf_counter() - started) / len(results)
+            self._cost = (time.process_time() - started) / len(results)
         self._waiting = []
         self._collect()
         for result in results:
