@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from flint import fmpq
@@ -10,6 +10,8 @@ from flint import fmpq
 from algebras import Element, FlintReals
 from algebras.numbers import decimal_exponent, decimal_text
 from verify.runs.formats.scanner import exact_text
+from verify.runs.methods.constraints import Constraints
+from verify.runs.methods.frame import Frame, Layout
 from verify.runs.methods.iterate import polynomial_start
 from verify.runs.methods.ledger.bound import (
     SHOWN_DIGITS,
@@ -151,7 +153,7 @@ def measure(solved: Solved, options: Options, targets: Sequence[fmpq]) -> list[M
     """
     rho = solved.rho if options.start is None else None
     options = replace(options, rho=rho, eps=targets[-1])
-    follower = _Follower(options.sigma, targets)
+    follower = _Follower(solved.problem, options.sigma, targets)
     run = reference_run(solved.problem, options, watch=follower)
     guarantee, digits = Guarantee.of(solved, options), options.digits or SHOWN_DIGITS
     rough = min(digits, SHOWN_DIGITS)
@@ -228,7 +230,8 @@ class _Stage(NamedTuple):
 
 
 class _Follower:
-    def __init__(self, sigma: fmpq, targets: Sequence[fmpq]) -> None:
+    def __init__(self, problem: Problem, sigma: fmpq, targets: Sequence[fmpq]) -> None:
+        self._layout = cache(lambda domain: Layout(Constraints(problem, domain)))
         self._sigma, self._targets = sigma, targets
         self.now = _Stage()
         self.passed: list[_Stage] = []
@@ -245,9 +248,12 @@ class _Follower:
 
     def _of(self, step: Step) -> Extremes:
         """By (3.12), t² = Σ(σμ − λᵢ(z))²/λᵢ(z) − 2⟨Δs, Δx⟩, which needs no scaled direction."""
-        assert step.scaled is not None
-        now, frame, domain = step.iterate, step.scaled.frame, step.iterate.domain
+        now, domain = step.iterate, step.iterate.domain
         with domain.working():
+            if step.scaled:
+                frame = step.scaled.frame
+            else:  # The step came from another process.
+                frame = Frame(self._layout(domain), now.x.coords, now.s.coords)
             shortfall = frame.values - domain.scalar(self._sigma) * now.mu
             h_squared = (shortfall * shortfall / frame.values * frame.layout.shares).sum()
             t_squared = h_squared - 2 * step.direction.ds.inner(step.direction.dx)

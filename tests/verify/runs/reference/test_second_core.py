@@ -5,6 +5,7 @@ import signal
 import sys
 
 import pytest
+from flint import fmpq
 
 from verify.runs.examples import planted
 from verify.runs.methods.ledger.relations import StepRelations
@@ -12,6 +13,7 @@ from verify.runs.methods.parameters import Options
 from verify.runs.reference import second_core
 from verify.runs.reference.recording.run import recorded_run
 from verify.runs.reference.run import reference_run
+from verify.runs.study.measuring import Solved, measure
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the second process is forked")
 
@@ -54,6 +56,12 @@ def test_a_recorded_run_needs_one_process_too(forks, monkeypatch, tmp_path):
     recorded_run(PROBLEM, Options(**QUICK), tmp_path / "two.jsonl")
     assert len(forks) == 1
     assert (tmp_path / "one.jsonl").read_bytes() == (tmp_path / "two.jsonl").read_bytes()
+
+
+def test_a_study_measures_the_same_on_steps_from_the_second_process(forks, monkeypatch):
+    example = planted("S3+E3+R2", 1)
+    arguments = Solved(example.problem, example.x, example.s), Options(**QUICK), [fmpq(1, 1000)]
+    assert measure(*arguments) == alone(monkeypatch, lambda: measure(*arguments)) and forks
 
 
 def test_the_run_goes_on_when_the_second_process_dies(forks, monkeypatch):
