@@ -28,6 +28,8 @@ from verify.lemmas.tactics.written import SQUARES, Parameters, Step, in_citation
 WORK_PER_EFFORT = 12_000
 WORK_PER_STEP = 6_000
 QUICK_WORK = 300
+MAX_SEARCHED_VARIABLES = 14
+"""Beyond it, the samples that guide the search are too dear and too few."""
 SHIPPED = "library."
 """Before the name of a lemma, where one of the user's claims has that name too."""
 _SORTS = {letter: Sort(sort) for sort, letter in SORTS.items()}
@@ -139,6 +141,7 @@ class Library:
 
     def _attempt(self, place: int, scope: str, work: float | None, auto: bool) -> Proof:
         claim, steps = self.claims[place], self._steps[place]
+        auto = auto and len(claim.variables) <= MAX_SEARCHED_VARIABLES
         cited: dict[str, str] = {}
         own = []
         for name in (reference.name for step in steps for reference in step.references):

@@ -47,6 +47,10 @@ def derive(state: State, goal: Node, effort: int) -> bool:
             goal.op in ORDERS and goal.args[0].sort == "e" and cones.by_rules(state, goal, effort)
         )
     effort = max(effort, 0)
+    if goal.op == "==" and goal.args[0].op == goal.args[1].op and goal.args[0].args:
+        with state.using("known equations"):
+            if state.do("equal", left=goal.args[0], right=goal.args[1]):
+                return True
     with suppress(Unnamed):
         if method := _SIDE_CONDITIONS.get(goal.op):
             return method(state, goal, effort) or equations.by_rewriting(state, goal, effort)

@@ -48,6 +48,8 @@ def decomposed(state: State, term: Node) -> tuple[Node, Family]:
     """The term again, as a function of a family. At worst it is its own family."""
     if term.sort == "s" or not (term.args or term.op == "var"):
         return term, ()
+    if term.sort == "e" and state.forms(term) == state.forms(E):
+        return E, ()
     stamp = state.seen.get("commuting", (-1, 0))
     if stamp[0] != len(state.relations):
         count = sum(r.op == "commute" for r in state.relations)
