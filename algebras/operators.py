@@ -81,6 +81,8 @@ class Operator:
 
     def eigenvalues(self) -> Array:
         """Descending, of an operator that the caller knows to be self-adjoint."""
+        if self.domain == QQ and self.matrix.ndim > 2:
+            return np.stack([self.like(matrix).eigenvalues() for matrix in self.matrix])
         if self.domain == QQ:
             return rational_roots(pack(fmpq_mat, self.matrix).charpoly())
         with self.domain.working():

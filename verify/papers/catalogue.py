@@ -11,6 +11,7 @@ from algebras import InputError, Reals, Sampler
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.files import parse_claims
 from verify.lemmas.language.parser import parse_claim
+from verify.papers.iterates import Placed
 
 Expected = Literal["proved", "tested", "holds", "refuted", "assumed"]
 """`holds` is met by `proved` and by `tested`."""
@@ -37,6 +38,10 @@ class Statement:
     """The relations that stand for it in the ledger of each reference run."""
     experiment: Experiment | None = field(default=None, compare=False)
     """A test of what the claim language cannot say."""
+    iterates: tuple[Placed, ...] = ()
+    """Those of its claims that must hold, with their hypotheses, at the iterates of real runs."""
+    main: str = ""
+    """For a main result, the caption under which the report draws what it rests on."""
 
     @cached_property
     def parsed(self) -> list[Claim]:

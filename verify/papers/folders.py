@@ -3,19 +3,21 @@
 import os
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any, get_args
 
 from algebras import InputError
-from verify.lemmas.language.files import Entry, read_entries
+from verify.lemmas.language.files import Entry, read_together
 from verify.lemmas.language.runs import PARTS, RUN_FIELDS
 from verify.lemmas.language.source import Source
 from verify.lemmas.witness.points import load_point
 from verify.papers.catalogue import Expected, Experiment, Paper, Statement
+from verify.papers.iterates import placed
 from verify.support.json_text import parse_json
 
-_OWN_FIELDS = {"part of", "proof", *RUN_FIELDS, *(f"proof of {part}" for part in PARTS)}
+_OWN_FIELDS = {"part of", "proof", "iterates", *RUN_FIELDS, *(f"proof of {part}" for part in PARTS)}
 
 
 def load_paper(name: str | Path) -> Paper:
@@ -32,13 +34,12 @@ def read_paper(folder: Path, experiments: Mapping[str, Experiment] | None = None
     """`experiments` are by statement id. They come from Python, since no file is executed."""
     entries: dict[str, Entry] = {}
     homes: dict[str, Entry] = {}
-    for path in claims_files(folder):
-        for entry in read_entries(path):
-            for name in (entry.name, *(part.name for part in entry.parts)):
-                if (first := homes.setdefault(name, entry)) is not entry:
-                    twice = f"the name {name} is also used in {first.source.origin}"
-                    raise entry.source.error(twice, 0)
-            entries[entry.name] = entry
+    for entry in read_together(claims_files(folder)):
+        for name in (entry.name, *(part.name for part in entry.parts)):
+            if (first := homes.setdefault(name, entry)) is not entry:
+                twice = f"the name {name} is also used in {first.source.origin}"
+                raise entry.source.error(twice, 0)
+        entries[entry.name] = entry
     if not entries:
         raise InputError(f"the folder {folder} holds no .claims file")
     members: dict[str, list[Entry]] = {n: [] for n, e in entries.items() if not e.prose("part of")}
@@ -48,15 +49,18 @@ def read_paper(folder: Path, experiments: Mapping[str, Experiment] | None = None
             raise _error(entry.fields["part of"], f"no statement is named {owner}")
         if owner != entry.name and (extra := entry.fields.keys() - _OWN_FIELDS):
             raise _error(entry.fields[min(extra)], f"'{min(extra)}:' belongs under {owner}")
-        members[owner] += [entry] if entry.claims else []
+        if entry.claims:
+            members[owner].insert(0 if owner == entry.name else len(members[owner]), entry)
     parts: dict[str, list[Statement]] = {}
     title = origin = heading = ""
+    inside = {id(claim) for entry in entries.values() for claim in entry.claims}
     for name, own in members.items():
         entry = entries[name]
         if entry.source.origin != origin:
             origin, heading = entry.source.origin, Path(entry.source.origin).stem
         title, heading = title or entry.prose("paper"), entry.prose("section") or heading
-        parts.setdefault(heading, []).append(_statement(entry, own, (experiments or {}).get(name)))
+        statement = _statement(entry, own, (experiments or {}).get(name), inside)
+        parts.setdefault(heading, []).append(statement)
     return Paper(title or folder.resolve().name, parts)
 
 
@@ -72,12 +76,19 @@ def claims_files(folder: Path) -> list[Path]:
     return sorted((path for path in shown if path.suffix.lower() == ".claims"), key=order)
 
 
-def _statement(entry: Entry, members: list[Entry], experiment: Experiment | None) -> Statement:
+def _statement(
+    entry: Entry, members: list[Entry], experiment: Experiment | None, inside: set[int]
+) -> Statement:
+    """Any claim of the folder may be cited, so a claim carries only those used from outside."""
     ledger = tuple(entry.prose("ledger").replace(",", " ").split())
     expected: Any = entry.prose("expected").lower() or ("holds" if members or ledger else "assumed")
     if expected not in get_args(Expected):
         raise _error(entry.fields["expected"], f"expected one of {', '.join(get_args(Expected))}")
-    claims = [claim for member in members for claim in member.claims]
+    claims = [
+        replace(claim, used=tuple(other for other in claim.used if id(other) not in inside))
+        for member in members
+        for claim in member.claims
+    ]
     witness = None
     if source := entry.fields.get("witness"):
         failing = claims if expected == "refuted" else [entry.twin] if entry.twin else []
@@ -101,6 +112,13 @@ def _statement(entry: Entry, members: list[Entry], experiment: Experiment | None
         witness,
         ledger,
         experiment,
+        tuple(
+            placed(claim, member.fields["iterates"])
+            for member in members
+            if "iterates" in member.fields
+            for claim in member.claims
+        ),
+        entry.prose("main"),
     )
     # Read in their file, the claims know its definitions, and errors point into it.
     vars(statement).update(parsed=claims, parsed_twin=entry.twin)

@@ -1,12 +1,14 @@
 """What the verification of a paper gives back."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 from verify.lemmas.checking.result import Result
 from verify.lemmas.hunt.trial import margin_text
 from verify.lemmas.witness.witness import Witness
 from verify.papers.catalogue import Paper, Statement
+from verify.papers.iterates import IterateEvidence
 from verify.papers.runs import LedgerEvidence, ReferenceRun
 from verify.support.status import ExitStatus
 from verify.support.verdict import Verdict
@@ -21,6 +23,8 @@ class StatementResult:
     twin: Witness | None
     ledger: LedgerEvidence | None
     experiment_holds: bool | None
+    iterates: Mapping[str, IterateEvidence] = field(default_factory=dict)
+    """By the name of each claim that was evaluated at the iterates of real runs."""
 
     @property
     def id(self) -> str:
@@ -46,11 +50,12 @@ class StatementResult:
     def doubts(self) -> list[str]:
         """Failures in floating point, which refute nothing and leave the statement open."""
         found = [f"{r.name}: {r.reason}" for r in self.claims if r.verdict is Verdict.UNDECIDED]
+        found += [f"{name}: {own.failure}" for name, own in self.iterates.items() if own.failure]
         if self.ledger and not self.ledger.holds:
             found.append("its ledger entry fails, or is missing, on a reference run")
         if self.experiment_holds is False:
             found.append("its test outside the claim language fails")
-        return found
+        return list(dict.fromkeys(found))
 
     @property
     def surprises(self) -> list[str]:
@@ -85,6 +90,7 @@ class StatementResult:
             "witness": self.witness and self.witness.to_json(),
             "twin": self.twin and self.twin.to_json(),
             "ledger": self.ledger and self.ledger.to_json(),
+            "iterates": {name: own.to_json() for name, own in self.iterates.items()},
             "claims": [result.to_json() for result in self.claims],
             "surprises": self.surprises,
         }
@@ -97,6 +103,27 @@ class PaperReport:
     runs: tuple[ReferenceRun, ...]
     digits: int
     seed: int
+
+    def support(self, result: StatementResult) -> dict[str, list[str]]:
+        """For a statement and each that its proofs reach: the statements cited, then the facts."""
+        owners = {claim.name: own.id for own in self.paper.statements for claim in own.parsed}
+        cited: dict[str, set[str]] = {}
+        facts: dict[str, set[str]] = {}
+        pending, seen = [(own.claim, own.proof) for own in result.claims], set()
+        while pending:
+            claim, proof = pending.pop()
+            if proof and claim.name not in seen:
+                seen.add(claim.name)
+                used = [pair for pair in proof.cites if pair[0].name in proof.lemmas]
+                owner, *others = (owners.get(c.name, c.name) for c, _ in [(claim, proof), *used])
+                cited.setdefault(owner, set()).update({*others} - {owner})
+                facts.setdefault(owner, set()).update(proof.facts)
+                pending += used
+        return {name: [*sorted(cited[name]), *sorted(facts[name])] for name in sorted(cited)}
+
+    @property
+    def main_results(self) -> list[StatementResult]:
+        return [own for own in self.statements if own.statement.main and own.verdict == "proved"]
 
     @property
     def as_expected(self) -> bool:
@@ -115,5 +142,6 @@ class PaperReport:
             "seed": self.seed,
             "as_expected": self.as_expected,
             "statements": [result.to_json() for result in self.statements],
+            "rests_on": {own.id: self.support(own) for own in self.main_results},
             "runs": [run.to_json() for run in self.runs],
         }

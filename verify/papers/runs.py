@@ -15,11 +15,13 @@ from verify.runs.methods.parameters import Options
 from verify.runs.reference.run import reference_run
 
 FAMILIES = STANDARD
+LARGE = ("Q3", "O3")
+"""A step on these costs as much as a whole run on the others."""
 
 
 @dataclass(frozen=True)
 class ReferenceRun:
-    """What is kept of one mpmath run on a problem with a planted optimum."""
+    """What is kept of one run on a problem with a planted optimum."""
 
     algebra: str
     scaling: str
@@ -63,8 +65,11 @@ class LedgerEvidence:
         }
 
 
-def make_run(algebra: str, scaling: str, seed: int, digits: int) -> ReferenceRun:
-    options = Options(scaling=scaling, eps="1e-8", bits=int(digits * 3.33) + 32, backend="mpmath")
+def make_run(
+    algebra: str, scaling: str, seed: int, digits: int, thorough: bool = False
+) -> ReferenceRun:
+    backend = "flint" if algebra in LARGE and not thorough else "mpmath"
+    options = Options(scaling=scaling, eps="1e-8", bits=int(digits * 3.33) + 32, backend=backend)
     run = reference_run(planted(algebra, seed, constraints=3).problem, options)
     assert run.ledger is not None
     return ReferenceRun(

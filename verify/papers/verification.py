@@ -1,5 +1,6 @@
 """Verifying a paper: prove, test, refute the false twins, and run the algorithm."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -12,7 +13,14 @@ from algebras import Element, Reals, Sampler, algebra
 from verify.lemmas.checking.check import cautioned
 from verify.lemmas.checking.result import Result
 from verify.lemmas.hunt.survey import hunt
-from verify.lemmas.hunt.trial import Trial, admissible_point, counted_trial, require_digits
+from verify.lemmas.hunt.trial import (
+    ENOUGH_SAMPLES,
+    Coverage,
+    Trial,
+    admissible_point,
+    counted_trial,
+    require_digits,
+)
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.decision import Finding, decide
 from verify.lemmas.sample.ladder import STANDARD
@@ -23,6 +31,7 @@ from verify.lemmas.witness.points import load_point
 from verify.lemmas.witness.witness import Witness
 from verify.papers.catalogue import Experiment, Paper, Statement
 from verify.papers.folders import load_paper
+from verify.papers.iterates import IterateEvidence, evaluate_on_run, runs_for
 from verify.papers.results import PaperReport, StatementResult
 from verify.papers.runs import FAMILIES, ledger_evidence, make_run
 from verify.runs.methods.parameters import SCALINGS
@@ -68,22 +77,43 @@ def verify_paper(
     jobs += [(statement.id, partial(_test, statement, effort)) for statement in chosen]
     for own_seed, family, scaling in product(seeds, FAMILIES, SCALINGS):
         jobs.append(
-            (f"{scaling} run on {family}", partial(make_run, family, scaling, own_seed, digits))
+            (
+                f"{scaling} run on {family}",
+                partial(make_run, family, scaling, own_seed, digits, thorough),
+            )
         )
+    placed, first = [own for statement in chosen for own in statement.iterates], len(jobs)
+    for run in runs_for(seed, thorough) if placed else ():
+        job = partial(evaluate_on_run, placed, run, digits, thorough)
+        jobs.append((f"iterates on {run[0]}", job))
     done: list[Any] = []
     with executor(workers) as pool:
-        for (label, _), outcome in zip(jobs, pool.map(call, (job for _, job in jobs)), strict=True):
+        # The proofs are one long job, which the others must not wait for.
+        outcomes = pool.map(call, (job for _, job in jobs), ahead=len(jobs))
+        for (label, _), outcome in zip(jobs, outcomes, strict=True):
             done.append(outcome)
             progress(label, len(done) / len(jobs))
-    proofs, tests, runs = done[0], done[1 : 1 + len(chosen)], tuple(done[1 + len(chosen) :])
+    proofs, tests, runs = done[0], done[1 : 1 + len(chosen)], tuple(done[1 + len(chosen) : first])
+    met: dict[str, IterateEvidence] = defaultdict(IterateEvidence)
+    for name, evidence in (item for found in done[first:] for item in found.items()):
+        met[name] += evidence
     results = []
     for statement, (tested, twin, experiment) in zip(chosen, tests, strict=True):
         claims = [
-            cautioned(_judge(c, proofs[c.name], t), digits, seed)
+            cautioned(
+                _judge(
+                    c, proofs[c.name], t or _on_iterates(c, proofs[c.name], met[c.name], effort)
+                ),
+                digits,
+                seed,
+            )
             for c, t in zip(statement.parsed, tested, strict=True)
         ]
         ledger = ledger_evidence(statement.ledger, runs) if statement.ledger else None
-        results.append(StatementResult(statement, tuple(claims), twin, ledger, experiment))
+        iterates = {own.claim.name: met[own.claim.name] for own in statement.iterates}
+        results.append(
+            StatementResult(statement, tuple(claims), twin, ledger, experiment, iterates)
+        )
     return PaperReport(paper, tuple(results), runs, digits, seed)
 
 
@@ -95,11 +125,16 @@ def _prove(paper: Paper, chosen: list[Statement]) -> dict[str, Proof]:
 
 def _test(
     statement: Statement, effort: _Effort
-) -> tuple[list[_Tested], Witness | None, bool | None]:
+) -> tuple[list[_Tested | None], Witness | None, bool | None]:
+    """Random points seldom make a whole iterate, so real ones are the samples of such claims."""
+    left_to_runs = {own.claim.name for own in statement.iterates if own.moves}
     printed_false = statement.expected == "refuted"
-    tested = []
+    tested: list[_Tested | None] = []
     for claim in statement.parsed:
         witness = None
+        if claim.name in left_to_runs and not printed_false:
+            tested.append(None)
+            continue
         if statement.expected in ("refuted", "holds") or effort.thorough:
             witness = _refute(claim, statement.witness if printed_false else None, effort)
         tested.append(_Tested(witness) if witness else _sample(claim, effort))
@@ -122,7 +157,17 @@ def _refute(claim: Claim, stored: Mapping[str, Any] | None, effort: _Effort) -> 
 
 def _sample(claim: Claim, effort: _Effort) -> _Tested:
     trial = counted_trial(claim, 400 if effort.thorough else 100, effort.digits, effort.seed)
-    return _Tested(trial.witness, trial, admissible_point(claim, seed=effort.seed))
+    admissible = trial.verdict is Verdict.TESTED or admissible_point(claim, seed=effort.seed)
+    return _Tested(trial.witness, trial, admissible)
+
+
+def _on_iterates(claim: Claim, proof: Proof, evidence: IterateEvidence, effort: _Effort) -> _Tested:
+    """Real iterates lie far from the worst case, so without a proof the claim is also searched."""
+    if not proof.complete and (witness := _refute(claim, None, effort)):
+        return _Tested(witness)
+    coverage = tuple(Coverage(name, count, None) for name, count in evidence.points.items())
+    trial = Trial(effort.digits, coverage, ENOUGH_SAMPLES, doubt=evidence.failure)
+    return _Tested(None, trial, admissible=bool(trial.valid))
 
 
 def _experiment_holds(experiment: Experiment, effort: _Effort) -> bool:
@@ -146,5 +191,8 @@ def _judge(claim: Claim, proof: Proof, tested: _Tested) -> Result:
         return Result(claim, Verdict.REFUTED, reason, witness=tested.witness, clash=proof.complete)
     assert tested.trial is not None
     if proof.complete and tested.admissible and not tested.trial.doubt:
-        return Result(claim, Verdict.PROVED, f"on {proof.covers}", proof=proof, trial=tested.trial)
+        reason = f"on {proof.covers}" + f"; by induction, the four parts prove {proof.run}" * bool(
+            proof.run
+        )
+        return Result(claim, Verdict.PROVED, reason, proof=proof, trial=tested.trial)
     return Result(claim, tested.trial.verdict, tested.trial.reason, proof=proof, trial=tested.trial)

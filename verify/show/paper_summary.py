@@ -1,7 +1,7 @@
 """The outcome of a paper's verification in words, for the terminal and the page alike."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from flint import fmpq
 
@@ -35,7 +35,7 @@ def runs_sentence(report: PaperReport) -> str:
     counts = [run.iterations for run in report.runs]
     bounds = [run.bound for run in report.runs if run.bound]
     sentence = (
-        f"{len(report.runs)} mpmath runs, on {', '.join(FAMILIES)} under NT, xs and sx, took"
+        f"{len(report.runs)} runs, on {', '.join(FAMILIES)} under NT, xs and sx, took"
         f" {min(counts)} to {max(counts)} iterations."
     )
     if not bounds:
@@ -45,6 +45,21 @@ def runs_sentence(report: PaperReport) -> str:
         f"{sentence} The iteration bound allows {least} to {most}, so the count alone tests"
         " little; the ledger checks each link that leads to the bound, at every iterate."
     )
+
+
+def iterates_sentence(result: StatementResult) -> str:
+    """Of the claim that was met most often."""
+    points = max((own.points for own in result.iterates.values()), key=_total, default={})
+    if not points or any(own.failure for own in result.iterates.values()):
+        return ""
+    return (
+        f"Not vacuous: the hypotheses hold, and so do the conclusions, at {_total(points)} iterates"
+        f" of real runs on {', '.join(points)}."
+    )
+
+
+def _total(points: Mapping[str, int]) -> int:
+    return sum(points.values())
 
 
 def tightness(result: StatementResult) -> str:

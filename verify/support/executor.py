@@ -38,15 +38,17 @@ class Executor:
     width: Callable[[], int] = lambda: 1
     wait: Callable[[Any], Any] = lambda future: future.result()
 
-    def map(self, function: Callable[[Unit], Outcome], units: Iterable[Unit]) -> Iterator[Outcome]:
-        """Lazily and in order. It reads only a few units ahead, so they may be endless."""
+    def map(
+        self, function: Callable[[Unit], Outcome], units: Iterable[Unit], ahead: int = 4
+    ) -> Iterator[Outcome]:
+        """Lazily and in order. It reads `ahead` units a worker, so they may be endless."""
         if self.submit is None:
             yield from map(function, units)
             return
         pending: deque[Any] = deque()
         for unit in units:
             pending.append(self.submit(function, unit))
-            while len(pending) >= 4 * self.width():
+            while len(pending) >= ahead * self.width():
                 yield self.wait(pending.popleft())
         while pending:
             yield self.wait(pending.popleft())

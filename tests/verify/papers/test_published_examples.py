@@ -15,9 +15,9 @@ PROVED, TESTED = Verdict.PROVED, Verdict.TESTED
     [
         ("holder", TESTED, "S2"),
         ("log-majorisation", PROVED, "S2"),
-        ("product-norm", TESTED, "S2"),
+        ("product-norm", PROVED, "S2"),
         ("russo-dye", PROVED, "S2"),
-        ("fan-theobald", TESTED, "S3"),
+        ("fan-theobald", PROVED, "S3"),
         ("fiedler", TESTED, None),
     ],
 )

@@ -65,7 +65,7 @@ def command(
     if certificate:
         from verify.lemmas.checking.proof_files import write_certificate
 
-        write_certificate([r for own in report.statements for r in own.results], certificate)
+        write_certificate([r for own in report.statements for r in own.claims], certificate)
     if as_json:
         output.show_json(report.to_json())
     else:

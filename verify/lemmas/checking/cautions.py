@@ -14,7 +14,10 @@ from verify.support.verdict import Verdict
 def with_cautions(result: Result, judge: Callable[[Claim], Result]) -> Result:
     """The result with its warnings, whose other readings go to `judge`, and what it assumes."""
     claim, reason = result.claim, result.reason
-    assumed = also_assumed(claim, result.algebra)
+    # The proof of a part of an entry about runs shows that its conclusions are defined.
+    is_total = claim.run and result.verdict is Verdict.PROVED
+    given = replace(claim, conclusions=(), definitions=()) if is_total else claim
+    assumed = also_assumed(given, result.algebra)
     if assumed and result.verdict in (Verdict.PROVED, Verdict.TESTED) and not result.inspection:
         is_skew = any(condition.kind == SELF_ADJOINT for condition in assumed)
         where = "an operator is not self-adjoint" if is_skew else "a term is not defined"

@@ -5,7 +5,7 @@ A `let` or a `use` on a line of its own holds for the entries after it.
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -22,7 +22,7 @@ FORMAT_VERSION = 1
 MAX_USE_DEPTH = 30
 FIELDS = (
     *("proof", "twin", "witness", "expected", "ledger", "part of"),
-    *("paper", "section", "title", "words", "remainder", "erratum", "iterates"),
+    *("paper", "section", "title", "words", "remainder", "erratum", "iterates", "main"),
     *RUN_FIELDS,
     *(f"proof of {part}" for part in PARTS),
 )
@@ -89,6 +89,20 @@ def read_claims(path: str | Path) -> list[Claim]:
 
 def read_entries(path: str | Path) -> list[Entry]:
     return _entries(read_text(path, comment="#"), str(path))
+
+
+def read_together(paths: Iterable[Path]) -> list[Entry]:
+    """The entries of several files. One that the others use is read once."""
+    opened: _Opened = {}
+    entries: list[Entry] = []
+    for path in paths:
+        if (file := opened.get(place := path.resolve())) is None:
+            opened[place] = None
+            file = opened[place] = _file(read_text(path, comment="#"), str(path), opened)
+        if not (file.entries or file.macros):
+            raise InputError(f"{path} holds no claims")
+        entries += file.entries.values()
+    return entries
 
 
 def parse_claims(text: str, origin: str = "claims") -> list[Claim]:

@@ -13,6 +13,7 @@ from verify.papers.results import PaperReport, StatementResult
 from verify.show import paper_summary as summary
 from verify.show.html.mathml import typeset
 from verify.show.html.page import render
+from verify.show.html.support_graph import support_graph
 from verify.support.files import write_text
 
 
@@ -61,12 +62,17 @@ def _paper_page(report: PaperReport) -> str:
         for heading, part in report.paper.parts.items()
     }
     runs = summary.runs_sentence(report) if report.runs else ""
-    return _page(report.paper.title, summary.outcome(report), parts, runs, plots(report.runs))
+    graphs = [
+        (own.statement.main, support_graph(report.support(own), own.id, SOURCES, entries))
+        for own in report.main_results
+    ]
+    outcome = summary.outcome(report)
+    return _page(report.paper.title, outcome, parts, runs, plots(report.runs), graphs)
 
 
 def _check_page(report: CheckReport) -> str:
     entries = [_Entry(result.name, result.verdict.value, (result,)) for result in report.results]
-    return _page("Claims", "", {"": entries}, "", [])
+    return _page("Claims", "", {"": entries}, "", [], [])
 
 
 def _statement_entry(result: StatementResult) -> _Entry:
@@ -78,6 +84,7 @@ def _statement_entry(result: StatementResult) -> _Entry:
             f"Ledger: {result.ledger.checks} checks on {result.ledger.runs} runs; largest left"
             f" side/right side: {summary.tightness(result)}."
         )
+    notes += filter(None, [summary.iterates_sentence(result)])
     details = statement.title, statement.words, statement.erratum, notes, result.twin
     return _Entry(result.id, result.verdict, result.claims, *details)
 
@@ -88,6 +95,7 @@ def _page(
     parts: dict[str, list[_Entry]],
     runs: str,
     plots: list[tuple[str, Markup]],
+    graphs: list[tuple[str, Markup]],
 ) -> str:
     entries = [entry for part in parts.values() for entry in part]
     results = [result for entry in entries for result in entry.results]
@@ -116,6 +124,7 @@ def _page(
         facts=[fact for fact in SOURCES.values() if fact.id in used],
         runs=runs,
         plots=plots,
+        graphs=graphs,
         typeset=typeset,
         margin_text=margin_text,
     )

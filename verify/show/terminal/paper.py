@@ -14,7 +14,7 @@ _KEY = (
     ("tested", "no violation found, and no proof of the whole statement"),
     ("refuted", "false as printed, with an exact witness"),
     ("*", "it has an erratum"),
-    ("samples", "valid random points, at {digits} digits, on {algebras}"),
+    ("samples", "valid random points, or real iterates, at {digits} digits, on {algebras}"),
     ("margin", "the least slack among them, relative to the terms; 0 is equality"),
     ("twin", "the algebra in which a false variant of the statement was refuted"),
     ("ledger", "the largest left side/right side along the reference runs"),
@@ -112,6 +112,8 @@ def _in_full(result: StatementResult) -> str:
     if result.ledger:
         along = f"{result.ledger.checks} checks on {result.ledger.runs} runs"
         lines += ["", f"  Ledger: {along}, left side/right side {summary.tightness(result)}"]
+    if sentence := summary.iterates_sentence(result):
+        lines += ["", paragraph(sentence, "  ")]
     if result.twin:
         twin = f"False twin, refuted in {result.twin.algebra}: {result.twin.claim}"
         lines += ["", paragraph(twin, "  ", "    ")]
