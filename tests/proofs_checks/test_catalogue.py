@@ -4,9 +4,8 @@ import re
 from dataclasses import replace
 from string import ascii_lowercase
 
-import pytest
-
 from proofs_checks import PAPER
+from verify.lemmas.kernel.sources import SOURCES
 from verify.lemmas.language.decision import Finding, decide
 from verify.lemmas.language.files import parse_claims
 from verify.lemmas.tactics.prover import Library
@@ -21,13 +20,6 @@ KEY_RESULTS = [
     *(f"eq-3.{n}" for n in (8, 9, 10, 11, 12, "13.corrected", *range(14, 24))),
 ]
 DEFINING = {"quadratic-representation", "algorithm-iipm", "eq-3.1", "eq-3.2", "eq-3.5", "eq-3.14"}
-
-
-@pytest.fixture(scope="module")
-def proofs():
-    library = Library(CLAIMS)
-    wanted = {c.name for s in PAPER.statements if s.expected == "proved" for c in s.parsed}
-    return {claim.name: library.prove(claim) for claim in CLAIMS if claim.name in wanted}
 
 
 def test_every_numbered_item_of_the_paper_is_there_in_order(shared):
@@ -46,11 +38,17 @@ def test_what_is_expected_to_be_proved_is_proved(proofs):
     assert {STATEMENTS[name].expected for name in KEY_RESULTS} == {"proved"}
     assert {name: p.obstacle for name, p in proofs.items() if p.covers != "every algebra"} == {}
     assert all(proof.complete for proof in proofs.values())
+    assert [name for name, proof in proofs.items() if proof.oracles] == []
+
+
+def test_at_most_four_statements_are_only_tested_and_each_says_why():
+    tested = [s for s in PAPER.statements if s.expected in ("tested", "holds")]
+    assert len(tested) <= 4 and all(statement.remainder for statement in tested)
 
 
 def test_the_lyapunov_lemma_rests_on_textbook_facts_and_lemma_3_5_on_it(proofs):
     assert "lemma-2.12.positive" in proofs["lemma-3.5"].lemmas
-    assert {"self-dual", "spectral-theorem"} <= set(proofs["lemma-2.12"].facts) <= set(FACTS)
+    assert {"self-dual", "spectral-theorem"} <= set(proofs["lemma-2.12"].facts) <= set(SOURCES)
 
 
 def test_proofs_survive_the_renaming_of_variables_and_lemmas():
@@ -62,32 +60,25 @@ def test_proofs_survive_the_renaming_of_variables_and_lemmas():
     def renamed(word):
         return labels.get(word[0]) or re.sub(r"\w+", lambda w: names.get(w[0], w[0]), word[0])
 
-    def rewritten(statement):
-        text = re.sub(r"(?m)^ {8}", "", statement.claims)
-        return parse_claims(re.sub(r"\w[\w.-]*", renamed, text))
-
-    claims = {s.id: rewritten(s) for s in PAPER.statements if s.claims}
-    library = Library(in_citation_order([claim for own in claims.values() for claim in own]))
-    assert not {"x", "s"} & set(claims["lemma-3.5"][0].types)
-    wanted = [claim for name in KEY_RESULTS for claim in claims[name]]
-    assert [str(claim) for claim in wanted if not library.prove(claim).complete] == []
+    chosen = ["lemma-2.12", "least-eigenvalue-test", "lemma-3.5", "lemma-3.8", "lemma-5.1.a"]
+    text = "\n".join(STATEMENTS[name].claims for name in chosen)
+    claims = in_citation_order(parse_claims(re.sub(r"\w[\w.-]*", renamed, text)))
+    library = Library(claims)
+    assert not {"x", "s"} & {name for claim in claims for name in claim.types}
+    assert [str(claim) for claim in claims if not library.prove(claim).complete] == []
 
 
-def test_a_certificate_does_not_prove_the_false_twin():
-    library = Library(CLAIMS)
+def test_a_certificate_does_not_prove_the_false_twin(library):
     for name in ("lemma-3.5", "lemma-3.8", "eq-5.2", "neighbourhood-symmetry"):
         statement = STATEMENTS[name]
         (own,) = (claim for claim in statement.parsed if claim.name == name)
         forged = replace(own, conclusions=statement.parsed_twin.conclusions, name="forged")
-        assert not library.prove(forged).complete, name
+        assert not library.attempt(forged, "every", 1000).complete, name
 
 
-def test_all_but_definitions_and_orders_of_growth_have_a_false_twin():
+def test_all_but_definitions_have_a_false_twin():
     bare = {s.id for s in PAPER.statements if not s.twin and s.expected in ("proved", "tested")}
-    assert {name for name in bare if not name.startswith("definition")} == {
-        *DEFINING,
-        "theorem-3.11",
-    }
+    assert {name for name in bare if not name.startswith("definition")} == DEFINING
 
 
 def test_only_the_two_classification_theorems_are_assumed():

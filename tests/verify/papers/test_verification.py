@@ -56,11 +56,12 @@ def test_a_wrong_catalogue_fails(change, verdict, surprise):
 def one_run(monkeypatch):
     monkeypatch.setattr(verification, "FAMILIES", ("E4",))
     monkeypatch.setattr(verification, "SCALINGS", ("xs",))
+    monkeypatch.setattr(verification, "runs_for", lambda seed, thorough: [("E4", "xs", seed)])
 
 
-def test_statements_about_runs_are_tested_by_the_ledger(one_run):
-    report = verify_paper(["theorem-3.3", "algorithm-iipm"])
-    assert [result.verdict for result in report.statements] == ["tested", "tested"]
+def test_statements_about_runs_are_also_checked_by_the_ledger(one_run):
+    report = verify_paper(["algorithm-iipm"])
+    assert [result.verdict for result in report.statements] == ["proved"]
     (run,) = report.runs
     assert run.converged and run.iterations < run.bound
     assert report.statements[0].ledger.checks >= run.iterations
