@@ -19,6 +19,7 @@ from verify.lemmas.sample.terrain import Terrain, generator
 from verify.lemmas.tactics.steps.terms import ORDERS, conjuncts, gap, is_strict
 
 _DRAWS, _KEPT = 160, 32
+_OUTLIERS = 0.13
 # Wide, since a point that meets an equation to 1e-12 may miss its square root by 1e-6.
 _TOLERANCE = 1e-4
 _FUNCTIONS: dict[str, Callable[[Any], Any]] = {
@@ -41,6 +42,8 @@ class Samples:
     def __init__(self, claim: Claim | None, originals: dict[Node, Term], scope: str) -> None:
         self.values: dict[Node, Any] = {}
         self.count = self.order = 0
+        # Equations are met only nearly, and a few such points lie far from any solution.
+        self._outliers = _OUTLIERS * any(h.op == "==" for h in (claim.hypotheses if claim else ()))
         self._spectra: dict[Node, Any] = {}
         own = scope[0] == "S" and scope[1:] in ("1", "2", "3", "4", "5", "6")
         names = ("S3", "S2", "S4") if scope in ("every", "special") else (scope,) * own
@@ -67,27 +70,25 @@ class Samples:
         return True
 
     def plausible(self, relation: Node) -> bool:
-        """False only if some sample plainly breaks it, or leaves it undefined."""
+        """False only if the samples plainly break it, or leave it undefined."""
         with np.errstate(all="ignore"), suppress(Unsampled, np.linalg.LinAlgError):
             return all(map(self._holds, conjuncts(relation)))
-        return True
-
-    def is_defined(self, term: Node) -> bool:
-        with np.errstate(all="ignore"), suppress(Unsampled, np.linalg.LinAlgError):
-            return bool(np.isfinite(self(term)).all())
         return True
 
     def _holds(self, relation: Node) -> bool:
         if relation.op == "commute":
             x, y = map(self, relation.args)
-            return bool((abs(x @ y - y @ x) <= _TOLERANCE * (1e-6 + _size(x) * _size(y))).all())
+            return self._mostly(_size(x @ y - y @ x) <= _TOLERANCE * (0.1 + _size(x) * _size(y)))
         if relation.op not in (*ORDERS, "=="):
             return True
         noise = _TOLERANCE * (0.1 + sum(_size(self(side)) for side in relation.args))
         if relation.op == "==":
-            return bool((_size(self(gap(relation))) <= noise).all())
+            return self._mostly(_size(self(gap(relation))) <= noise)
         least = self.spectrum(gap(relation))[0][:, :1, None]
-        return bool((least > noise * 1e-9 if is_strict(relation) else least >= -noise).all())
+        return self._mostly(least > noise * 1e-9 if is_strict(relation) else least >= -noise)
+
+    def _mostly(self, holds: Any) -> bool:
+        return bool(holds.mean() >= 1 - self._outliers)
 
     def spectrum(self, term: Node) -> Any:
         if term not in self._spectra:
