@@ -198,6 +198,10 @@ def test_a_term_has_its_one_value(prove, setting, term, value):
         ("lmax(x^2/norm2(x)^2) <= 1", "lmax(x^2/norm2(x)^2) < 1"),
         ("eig(x, 2) > 1 => eig(x, 2) > 0", "eig(x, 2) > 1 => eig(y, 2) > 0"),
         ("sqrt(mu) >= 0", "sqrt(mu) > 0"),
+        (
+            "inner(u + a, v) == 0 => norm(u + a - v) == norm(u + a + v)",
+            "norm(u - v) == norm(u + v)",
+        ),
         ("x in K, x != 0 => trace(x) > 0", "x != 0 => trace(x) > 0"),
         ("L(x)*L(x) >= Q(x)", "L(x)*L(x) <= Q(x)"),
         ("L(x)*L(x) <= L(x^2)", "L(x)*L(x) >= L(x^2)"),

@@ -21,10 +21,13 @@ def abbreviated(state: State, premises: list[Formula]) -> list[tuple[Formula, li
         equation = plus(symbol(atom, "s"), base, -1)
         if len(base) > 1 and key(("==", equation)) in state.formulas and (pivot := _pivot(base)):
             definitions.append((pivot, atoms_of(base), equation))
+    # Two definitions that abbreviate each other would say only half of what they did.
+    kept = {key(("==", equation)) for _, _, equation in definitions}
     found = []
     for formula in premises:
         steps = []
-        for pivot, atoms, equation in definitions if formula[0] not in JOINTS else ():
+        is_open = definitions and formula[0] not in JOINTS and key(formula) not in kept
+        for pivot, atoms, equation in definitions if is_open else ():
             kind, poly = formula
             if atoms <= atoms_of(poly):
                 shorter, factor = _without(state, poly, pivot, equation)
