@@ -1,19 +1,28 @@
 """The iteration bounds are proved from end to end, and no link of the proof is idle."""
 
 import json
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from flint import fmpq
 
 import proofs_checks
 from proofs_checks import PAPER
 from verify import verify_paper
 from verify.lemmas.checking.proof_files import certificate_of
 from verify.lemmas.kernel.checker.replay import replay
+from verify.lemmas.language.claim import Claim
+from verify.lemmas.language.decision import Finding, decide
 from verify.lemmas.language.files import parse_claims, read_claims
+from verify.lemmas.language.terms import ONE, call, number, relation
 from verify.lemmas.tactics.prover import Library
+from verify.lemmas.witness.points import load_point
 from verify.papers.folders import read_paper
 from verify.papers.iterates import evaluate_on_run
+from verify.runs.methods.ledger.bound import Improved
+from verify.runs.methods.ledger.theory import Constants
+from verify.runs.methods.parameters import Parameters
 
 FOLDER = Path(proofs_checks.__file__).parent
 NOTATION = (FOLDER / "rangarajan_2004" / "notation.claims").read_text(encoding="utf-8")
@@ -83,9 +92,26 @@ def test_the_hypotheses_of_the_chain_hold_at_real_iterates(run):
     assert found[f"theorem-3.11.{run[1]}.step"].points[run[0]] >= 5
 
 
-@pytest.mark.parametrize("path", sorted(FOLDER.glob("*/[0-9]*.claims"))[-4:], ids=lambda p: p.stem)
+@pytest.mark.parametrize("lengths", ["equal", "separate"])
+def test_the_improved_bound_that_iipm_prints_is_the_one_that_is_proved(lengths):
+    constants = Constants(10, Parameters(sigma="1/4", beta="3/4", step_lengths=lengths))
+    printed = Improved.of(constants, xi=fmpq(30), kappa=fmpq(4), eps=fmpq(1, 100)).rate
+    name = "theorem-3.11.improved" + ".unequal" * (lengths == "separate")
+    rate = STATEMENTS[name].parsed[0].run.rate
+    close = relation(
+        "<", call("abs", rate / number(Fraction(str(printed))) - ONE), number(Fraction("1e-40"))
+    )
+    values = {"sigma": "1/4", "beta": "3/4", "gamma": "9/10", "zeta": "3", "kappa": "4"}
+    claim = Claim((), (close,))
+    assert (
+        decide(claim, *load_point({"algebra": "R10", "values": values}, claim)).finding
+        is Finding.HOLDS
+    )
+
+
+@pytest.mark.parametrize("path", ["rangarajan_2004/9-improved", "short_step/2-iterations"])
 def test_a_file_names_all_that_it_cites(path):
-    assert Library(read_claims(path)).claims
+    assert Library(read_claims(FOLDER / f"{path}.claims")).claims
 
 
 def test_the_short_step_theorem_is_proved_from_claims_alone():

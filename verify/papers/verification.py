@@ -24,7 +24,7 @@ from verify.lemmas.hunt.trial import (
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.decision import Finding, decide
 from verify.lemmas.sample.ladder import STANDARD
-from verify.lemmas.tactics.prover import Library
+from verify.lemmas.tactics.prover import MAX_SEARCHED_VARIABLES, Library
 from verify.lemmas.tactics.result import Proof
 from verify.lemmas.tactics.written import in_citation_order
 from verify.lemmas.witness.points import load_point
@@ -163,7 +163,8 @@ def _sample(claim: Claim, effort: _Effort) -> _Tested:
 
 def _on_iterates(claim: Claim, proof: Proof, evidence: IterateEvidence, effort: _Effort) -> _Tested:
     """Real iterates lie far from the worst case, so without a proof the claim is also searched."""
-    if not proof.complete and (witness := _refute(claim, None, effort)):
+    affordable = effort.thorough or len(claim.variables) <= MAX_SEARCHED_VARIABLES
+    if not proof.complete and affordable and (witness := _refute(claim, None, effort)):
         return _Tested(witness)
     coverage = tuple(Coverage(name, count, None) for name, count in evidence.points.items())
     trial = Trial(effort.digits, coverage, ENOUGH_SAMPLES, doubt=evidence.failure)
