@@ -93,7 +93,8 @@ def check_claim(
     suspect, survey = glance(claim, space, seed), None
     proof = None if suspect and not claim.certificate else library.quickly(claim)
     if suspect or not (proof and proof.complete):
-        survey = short_search(claim, space, seed)
+        brief = None if suspect else lambda: library.briefly(claim).complete
+        survey = short_search(claim, space, seed, brief)
         if suspect:
             survey.add(suspect)
         proof = proof if survey.witness else library.prove(claim)

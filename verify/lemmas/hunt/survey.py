@@ -1,6 +1,6 @@
 """Climbing the ladder of algebras, and keeping account of where a claim fails and survives."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import takewhile
 from typing import Any
@@ -11,6 +11,7 @@ from verify.lemmas.hunt.screening import Yield
 from verify.lemmas.hunt.shrinking import shrunk
 from verify.lemmas.hunt.units import SHORT_SWEEPS, Unit, run, schedule
 from verify.lemmas.language.claim import Claim
+from verify.lemmas.language.terms import Sort
 from verify.lemmas.sample.ladder import distinguishable, ladder, size_order
 from verify.lemmas.witness.witness import Witness
 
@@ -79,10 +80,24 @@ class Survey:
         return {"failed": self.failed, "survived": self.survived, "samples": dict(self.samples)}
 
 
-def short_search(claim: Claim, space: str | Algebra | None = None, seed: int = 0) -> Survey:
-    """Every phase on every rung. The witness is not yet shrunk."""
+def short_search(
+    claim: Claim,
+    space: str | Algebra | None = None,
+    seed: int = 0,
+    is_settled: Callable[[], bool] | None = None,
+) -> Survey:
+    """Every phase on every rung. The witness is not yet shrunk.
+
+    If the first sweep gives none, it asks once whether the claim `is_settled` in another way. It
+    asks sooner where elements must meet equations, which makes large algebras dear.
+    """
     survey = Survey(ladder(claim, space))
+    is_dear = any(h.op == "==" and h.args[0].sort is Sort.ELEMENT for h in claim.hypotheses)
     for unit in _short_schedule(claim, space, seed):
+        if is_settled and (unit.sweep or (is_dear and unit.space.rank > 2)):
+            if not survey.witness and is_settled():
+                break
+            is_settled = None
         if survey.wants(unit):
             survey.record(unit, run(unit))
     return survey

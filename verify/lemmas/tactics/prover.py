@@ -28,6 +28,7 @@ from verify.lemmas.tactics.written import SQUARES, Parameters, Step, in_citation
 WORK_PER_EFFORT = 12_000
 WORK_PER_STEP = 6_000
 QUICK_WORK = 300
+BRIEF_WORK = 1_700
 MAX_SEARCHED_VARIABLES = 14
 """Beyond it, the samples that guide the search are too dear and too few."""
 SHIPPED = "library."
@@ -82,6 +83,12 @@ class Library:
         if claim.certificate or claim.run:
             return self.prove(claim)
         return self.attempt(claim, self.scope, QUICK_WORK)
+
+    def briefly(self, claim: Claim) -> Proof:
+        """What a short search finds, which is most of what a long one does."""
+        if claim.certificate or claim.run or not self.auto:
+            return self.prove(claim)
+        return self.attempt(claim, self.scope, BRIEF_WORK * min(self.effort, 1) + QUICK_WORK)
 
     def _with_induction(self, claim: Claim, proof: Proof) -> Proof:
         """The last part of an entry about runs also carries the theorem that all four make."""
