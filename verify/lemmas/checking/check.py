@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from verify.lemmas.checking.result import CheckReport, Result, evidence, selecte
 from verify.lemmas.hunt.probing import probes
 from verify.lemmas.hunt.survey import glance, short_search
 from verify.lemmas.hunt.trial import admissible_point, require_digits, standard_trial
+from verify.lemmas.hunt.units import run
 from verify.lemmas.language.claim import Claim
 from verify.lemmas.language.files import load_claims
 from verify.lemmas.sample.ladder import ladder
@@ -90,11 +92,12 @@ def check_claim(
     claim: Claim, library: Library, space: Algebra | None = None, digits: int = 50, seed: int = 0
 ) -> Result:
     """Looking for a witness comes first: it spares the provers, and cross-checks them."""
-    suspect, survey = glance(claim, space, seed), None
+    once = cache(run)  # The search begins with the units of the glance.
+    suspect, survey = glance(claim, space, seed, once), None
     proof = None if suspect and not claim.certificate else library.quickly(claim)
     if suspect or not (proof and proof.complete):
         brief = None if suspect else lambda: library.briefly(claim).complete
-        survey = short_search(claim, space, seed, brief)
+        survey = short_search(claim, space, seed, brief, once)
         if suspect:
             survey.add(suspect)
         proof = proof if survey.witness else library.prove(claim)

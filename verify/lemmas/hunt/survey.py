@@ -15,6 +15,8 @@ from verify.lemmas.language.terms import Sort
 from verify.lemmas.sample.ladder import distinguishable, ladder, size_order
 from verify.lemmas.witness.witness import Witness
 
+Runner = Callable[[Unit], Yield]
+
 
 @dataclass
 class Survey:
@@ -85,6 +87,7 @@ def short_search(
     space: str | Algebra | None = None,
     seed: int = 0,
     is_settled: Callable[[], bool] | None = None,
+    run: Runner = run,
 ) -> Survey:
     """Every phase on every rung. The witness is not yet shrunk.
 
@@ -116,7 +119,7 @@ def _short_schedule(claim: Claim, space: str | Algebra | None, seed: int) -> Ite
     return takewhile(lambda unit: unit.sweep < SHORT_SWEEPS + 2 * (space is not None), units)
 
 
-def glance(claim: Claim, space: Algebra | None, seed: int) -> Witness | None:
+def glance(claim: Claim, space: Algebra | None, seed: int, run: Runner = run) -> Witness | None:
     """Sampling alone, on a few small algebras."""
     spaces = [space] if space else distinguishable(claim, map(algebra, ("R1", "S2", "S3", "R5")))
     return next(filter(None, (run(Unit(claim, each, seed, 0)).witness for each in spaces)), None)

@@ -19,7 +19,7 @@ from algebras.errors import UncomputableError
 from algebras.exact_spectrum import characteristic_polynomial
 from algebras.families.orthant import Orthant
 from algebras.functions import ABS, EXP, LOG, POS, SQRT, Function
-from verify.lemmas.language.indices import FOLDS, MAX_TERMS, at_every_place, instance, valued
+from verify.lemmas.language.indices import FOLDS, MAX_TERMS, at_every_place, instance, loose_indices
 from verify.lemmas.language.terms import DIM, RANK, Sort, Term, constant, scalar, subterms
 from verify.lemmas.language.typing_rules import MAX_EXPONENT
 
@@ -52,8 +52,8 @@ def evaluate(
     values, step = dict(point), operation or compute
 
     def extend(terms: Iterable[Term]) -> None:
-        for term in valued(terms):
-            if term in values:
+        for term in terms:
+            if term in values or term.sort is Sort.RELATION or loose_indices(term):
                 continue
             if term.op in FOLDS:
                 values[term] = folded(term, values, coordinates)

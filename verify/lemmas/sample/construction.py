@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 from flint import arb, fmpq
@@ -239,8 +240,8 @@ class Construction:
     def _linear(self, statements: tuple[Term, ...], unknown: Term, value: Element) -> list[Array]:
         """A and b such that the left sides minus the right are A·unknown + b."""
         domain, dim = self.domain, value.algebra.dim
-        differences = [statement.args[0] - statement.args[1] for statement in statements]
-        terms = subterms(differences)
+        differences = tuple(statement.args[0] - statement.args[1] for statement in statements)
+        terms = _program(differences)
         known = self._known([t for t in terms if unknown not in t.variables], self.values)
         trials = np.concatenate([domain.zeros((1, dim)), domain.eye(dim)])
         trials = trials.reshape(dim + 1, *[1] * (value.coords.ndim - 1), dim)
@@ -254,7 +255,8 @@ class Construction:
         return value.like(value.coords + self.domain.zeros((*self.genes.shape[:-1], 1)))
 
     def _known(self, roots: Iterable[Term], known: dict[Term, Value]) -> dict[Term, Value]:
-        known |= evaluate(subterms(roots), self.space, self.domain, known, self._operation)
+        if missing := tuple(root for root in roots if root not in known):
+            known |= evaluate(_program(missing), self.space, self.domain, known, self._operation)
         return known
 
     def _operation(self, term: Term, args: list[Value], space: Algebra, domain: Domain) -> Value:
@@ -281,6 +283,11 @@ class Construction:
             raise UncomputableError("a term is too large or too small to write as a fraction")
         self.rounded = True
         return near.to(QQ)
+
+
+@lru_cache(maxsize=1024)
+def _program(roots: tuple[Term, ...]) -> list[Term]:
+    return subterms(roots)
 
 
 def point_of(space: Algebra, variable: Term, domain: Domain, numbers: Array) -> Value:

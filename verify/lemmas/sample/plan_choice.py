@@ -104,11 +104,13 @@ def _best(claim: Claim, extra: tuple[Term, ...]) -> Plan:
 
 
 def _meets_equations(claim: Claim, plan: Plan) -> bool:
-    """Often enough, and with no element zero."""
+    """Often enough, and with no element zero. Listed eigenvalues meet a trace by chance."""
     terrain = Terrain(claim, plan, algebra(_PILOT_ALGEBRAS[0]))
     with suppress(UndefinedError, UncomputableError):
         batch = terrain.measure(draw(terrain.layout, generator("pilot"), _PILOT_SAMPLES, "mild"))
         equations = [atom for atom in batch.hypotheses if atom.op == "==" and atom.variables]
+        if any(len(step.roots) > 1 for step in plan.steps):
+            equations = [atom for atom in equations if atom.args[0].sort is not Sort.SCALAR]
         met = [batch.missing(atom) == 0 for atom in equations]
         return bool(np.all([batch.nontrivial(), *met], axis=0).mean() > _PROMISE)
     return True
