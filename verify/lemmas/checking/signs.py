@@ -12,6 +12,7 @@ from operator import mul
 from verify.lemmas.language.terms import (
     ONE,
     RANK,
+    E,
     Sort,
     Term,
     constant,
@@ -54,6 +55,8 @@ class SignAnalysis:
             case "==", [a, b]:
                 self._learn(relation("<=", a, b))
                 self._learn(relation("<=", b, a))
+                self._learn_centre(a, b)
+                self._learn_centre(b, a)
             case "<" | "<=", [a, b]:
                 signs = POSITIVE if fact.op == "<" else NON_NEGATIVE
                 self._narrow(b - a, signs)
@@ -61,6 +64,10 @@ class SignAnalysis:
                 self.floors.setdefault(b, []).append((a, fact.op == "<"))
                 if is_zero(b):
                     self._narrow(a, _negated(signs))
+                if a.op in ("norm", "norm2") and a.args[0].op == "sub" and E in a.args[0].args:
+                    radius, (left, right) = constant(b), a.args[0].args
+                    if radius is not None and (radius < 1 or (radius == 1 and fact.op == "<")):
+                        self._narrow(right if left is E else left, POSITIVE)
                 if b.op == "lmin":
                     self.floors.setdefault(b.args[0], []).append((a, fact.op == "<"))
                 if b.op == "det" and fact.op == "<" and is_zero(a):
@@ -74,6 +81,13 @@ class SignAnalysis:
                 self._narrow(scalar("norm", a), POSITIVE)
             case "commute", pair:
                 self.commuting.add(frozenset(pair))
+
+    def _learn_centre(self, pair: Term, multiple: Term) -> None:
+        """x∘s = μe gives μ the sign of ⟨x, s⟩."""
+        if pair.op == multiple.op == "mul" and multiple.args[1] is E:
+            (x, s), mu = pair.args, multiple.args[0]
+            if x.sort is s.sort is Sort.ELEMENT and mu.sort is Sort.SCALAR:
+                self.floors.setdefault(mu, []).append((scalar("inner", x, s), False))
 
     def _narrow(self, term: Term, signs: Signs) -> None:
         self.given[term] = self.given.get(term, ANY) & signs
