@@ -3,6 +3,7 @@
 Results come back in the order of the units, so nothing depends on who ran which.
 """
 
+import gc
 import logging
 import math
 import os
@@ -21,6 +22,8 @@ MAX_WORKERS = 256
 _CONNECT_SECONDS = 10
 _SECONDS_WITHOUT_WORKERS = 60
 _POLL_SECONDS = 0.5
+_OBJECTS_PER_COLLECTION = 50_000
+"""At Python's 700, a worker spends a fifth of a long proof looking for cycles."""
 
 Unit = TypeVar("Unit")
 Outcome = TypeVar("Outcome")
@@ -122,6 +125,7 @@ def _serve(lifeline: Any) -> None:
         os._exit(0)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     threading.Thread(target=watch, daemon=True).start()
 
 
