@@ -73,9 +73,7 @@ def verify_paper(
     paper = load_paper(paper) if isinstance(paper, str | Path) else paper
     chosen, effort = paper.select(ids), _Effort(digits, seed, thorough)
     seeds = range(seed, seed + (4 if thorough else 1)) if any(s.ledger for s in chosen) else ()
-    jobs: list[tuple[str, Callable[[], Any]]] = [
-        ("proofs", partial(_prove, paper, chosen, thorough))
-    ]
+    jobs: list[tuple[str, Callable[[], Any]]] = [("proofs", partial(_prove, paper, chosen, effort))]
     jobs += [(statement.id, partial(_test, statement, effort)) for statement in chosen]
     for own_seed, family, scaling in product(seeds, FAMILIES, SCALINGS):
         jobs.append(
@@ -119,15 +117,20 @@ def verify_paper(
     return PaperReport(paper, tuple(results), runs, digits, seed)
 
 
-def _prove(paper: Paper, chosen: list[Statement], thorough: bool) -> dict[str, Proof]:
+def _prove(paper: Paper, chosen: list[Statement], effort: _Effort) -> dict[str, Proof]:
     library = Library(in_citation_order([c for s in paper.statements for c in s.parsed]))
     wanted = {claim.name for statement in chosen for claim in statement.parsed}
-    # A search for a proof of what has a stored witness would spend its whole budget.
-    false = {c.name for s in chosen if s.expected == "refuted" and s.witness for c in s.parsed}
+    # A search for a proof of what has a witness would spend its whole budget.
+    false = {
+        claim.name
+        for statement in chosen
+        for claim in statement.parsed
+        if statement.expected == "refuted"
+        and not effort.thorough
+        and _refute(claim, statement.witness, effort)
+    }
     return {
-        claim.name: library.quickly(claim)
-        if claim.name in false and not thorough
-        else library.prove(claim)
+        claim.name: library.quickly(claim) if claim.name in false else library.prove(claim)
         for claim in library.claims
         if claim.name in wanted
     }
