@@ -91,13 +91,13 @@ def short_search(
 ) -> Survey:
     """Every phase on every rung. The witness is not yet shrunk.
 
-    If the first sweep gives none, it asks once whether the claim `is_settled` in another way. It
+    If two sweeps give none, it asks once whether the claim `is_settled` in another way. It
     asks sooner where elements must meet equations, which makes large algebras dear.
     """
     survey = Survey(ladder(claim, space))
     is_dear = any(h.op == "==" and h.args[0].sort is Sort.ELEMENT for h in claim.hypotheses)
     for unit in _short_schedule(claim, space, seed):
-        if is_settled and (unit.sweep or (is_dear and unit.space.rank > 2)):
+        if is_settled and (unit.sweep > 1 or (is_dear and unit.space.rank > 2)):
             if not survey.witness and is_settled():
                 break
             is_settled = None
