@@ -6,6 +6,7 @@ import pytest
 
 from algebras import algebra
 from verify.lemmas.checking.check import check
+from verify.lemmas.hunt.rare.models import model
 from verify.lemmas.hunt.survey import hunt
 from verify.lemmas.hunt.units import Unit, run
 from verify.lemmas.language.parser import parse_claim
@@ -98,7 +99,8 @@ def test_each_form_of_the_language_has_witnesses(text, space, run_script):
 
 def test_z3_is_not_asked_for_roots_between_numbers_of_thousands_of_digits():
     """Its rlimit would not stop it."""
-    assert check("alpha > 1e3000 => alpha^3 > 1e9000", auto=False).results[0].witness is None
+    claim = parse_claim("alpha > 1e3000 => alpha^3 > 1e9000")
+    assert model(claim, algebra("R1"), violating=True) is None
 
 
 def test_two_equations_in_one_element_leave_an_algebraic_witness(run_script):
