@@ -49,12 +49,13 @@ def _pivot(base: Poly) -> str | None:
 def _without(state: State, poly: Poly, pivot: str, equation: Poly) -> tuple[Poly, Poly]:
     """The polynomial plus a multiple of the equation that takes the pivot out; and the factor."""
     lead, factor = equation[((pivot, 1),), ()], constant(0)
-    while len(poly) < _MAX_TERMS and (
-        part := {
+    while len(poly) < _MAX_TERMS:
+        part: Poly = {
             (merged(sorted([*monomial, (pivot, -1)])), ()): -value / lead
             for (monomial, _), value in poly.items()
             if dict(monomial).get(pivot, 0) >= 1
         }
-    ):
+        if not part:
+            break
         poly, factor = plus(poly, state.forms.times(part, equation)), plus(factor, part)
     return poly, factor

@@ -64,7 +64,8 @@ def _of_modest_degree(formulas: list[Formula]) -> list[Formula]:
 
 def _related(state: State, denial: Formula) -> list[Formula]:
     """The known formulas that a chain of shared atoms ties to this one. The rank ties nothing."""
-    cache, holders = state.work.atoms, {}
+    cache = state.work.atoms
+    holders: dict[str, list[str]] = {}
     for name, formula in state.formulas.items():
         if formula[0] != "and":
             if name not in cache:

@@ -150,14 +150,14 @@ class State(Point):
 
     def term(self, spelling: Any, sorts: str = "") -> Node:
         self.define(spelling)
-        return spelling  # type: ignore[no-any-return]
+        return spelling
 
     def polynomial(self, terms: Any) -> Poly:
         for atom, exponent in (power for monomial, _ in terms for power in monomial):
             needs = ["inverse"] * (exponent < 0) + ["root"] * bool(exponent % 1)
             if not all((atom, need) in self.powers for need in needs):
                 raise Rejected("a power may be undefined")
-        return terms  # type: ignore[no-any-return]
+        return terms
 
     def formula(self, given: Any) -> Formula:
         if isinstance(given, Node):

@@ -207,7 +207,7 @@ class NamedForms(Forms):
             return number(value)
         if not plain and (known := self._shortest.get((sort, text(poly)))):
             return known
-        signed_parts = []
+        signed_parts: list[tuple[Fraction | int, Node]] = []
         for word, scalars in coefficients(poly).items() if sort == "e" else ():
             lead = -1 if all(value < 0 for value in scalars.values()) else 1
             factor = self.term({key: lead * value for key, value in scalars.items()}, "s")
