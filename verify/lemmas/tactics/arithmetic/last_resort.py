@@ -11,6 +11,7 @@ _RLIMIT = 100_000
 _MAX_VARIABLES = 5
 _MAX_DEGREE = 8
 _MAX_TERMS = 120
+_MAX_BITS = 256
 _MAX_DEGREE_PRODUCT = 300
 
 
@@ -24,6 +25,7 @@ def refute_by_z3(facts: Sequence[Fact]) -> Fact | None:
         len(variables) > _MAX_VARIABLES
         or degree_product > _MAX_DEGREE_PRODUCT
         or any(part.total_degree > _MAX_DEGREE for part in parts)
+        or any(c.bit_length() > _MAX_BITS for part in parts for c, _ in part.terms)
         or sum(len(part.terms) for part in parts) > _MAX_TERMS
     ):
         return None
