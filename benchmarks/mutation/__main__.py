@@ -19,9 +19,9 @@ from mutants import Mutant, sites
 AREAS = {
     "algebras": ("algebras/**/*.py", "tests/algebras"),
     "witnesses": (
-        "verify/lemmas/language/decision.py"
-        " verify/lemmas/language/rigorous.py"
-        " verify/lemmas/language/evaluation.py"
+        "verify/lemmas/language/values/decision.py"
+        " verify/lemmas/language/values/rigorous.py"
+        " verify/lemmas/language/values/evaluation.py"
         " verify/lemmas/hunt/confirmation.py",
         "tests/verify/lemmas/language tests/verify/lemmas/hunt/test_confirmation.py",
     ),

@@ -6,8 +6,8 @@ from string import ascii_lowercase
 
 from proofs_checks import PAPER
 from verify.lemmas.kernel.sources import SOURCES
-from verify.lemmas.language.decision import Finding, decide
 from verify.lemmas.language.files import parse_claims
+from verify.lemmas.language.values.decision import Finding, decide
 from verify.lemmas.tactics.prover import Library
 from verify.lemmas.tactics.written import in_citation_order
 from verify.lemmas.witness.points import load_point

@@ -13,9 +13,9 @@ from verify import verify_paper
 from verify.lemmas.checking.proof_files import certificate_of
 from verify.lemmas.kernel.checker.replay import replay
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.decision import Finding, decide
 from verify.lemmas.language.files import parse_claims, read_claims
 from verify.lemmas.language.terms import ONE, call, number, relation
+from verify.lemmas.language.values.decision import Finding, decide
 from verify.lemmas.tactics.prover import Library
 from verify.lemmas.witness.points import load_point
 from verify.papers.folders import read_paper

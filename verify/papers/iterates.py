@@ -13,7 +13,6 @@ from flint import fmpq
 from algebras import Element, FlintReals, Operator, UncomputableError, UndefinedError
 from algebras.domains.rationals import QQ
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.evaluation import Value, as_scalar
 from verify.lemmas.language.lowering import atoms
 from verify.lemmas.language.names import canonical
 from verify.lemmas.language.parser import Scope
@@ -21,6 +20,7 @@ from verify.lemmas.language.printing import show
 from verify.lemmas.language.source import Source
 from verify.lemmas.language.syntax import parse_tree
 from verify.lemmas.language.terms import Sort, Term, substitute, variable
+from verify.lemmas.language.values.evaluation import Value, as_scalar
 from verify.lemmas.sample.ladder import STANDARD
 from verify.lemmas.sample.margins import Margins
 from verify.lemmas.witness.subspaces import projector

@@ -22,7 +22,7 @@ from verify.lemmas.hunt.trial import (
     require_digits,
 )
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.decision import Finding, decide
+from verify.lemmas.language.values.decision import Finding, decide
 from verify.lemmas.sample.ladder import STANDARD
 from verify.lemmas.tactics.prover import MAX_SEARCHED_VARIABLES, Library
 from verify.lemmas.tactics.result import Proof

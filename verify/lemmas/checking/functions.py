@@ -15,11 +15,11 @@ from algebras.domains.rationals import QQ
 from verify.lemmas.hunt.shrinking import restricted, with_simple_entries
 from verify.lemmas.hunt.trial import ENOUGH_SAMPLES, candidate_genes
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.decision import PRECISIONS, decide
-from verify.lemmas.language.evaluation import Value
 from verify.lemmas.language.parser import parse_claim
-from verify.lemmas.language.rigorous import entries
 from verify.lemmas.language.terms import Sort, Term
+from verify.lemmas.language.values.decision import PRECISIONS, decide
+from verify.lemmas.language.values.evaluation import Value
+from verify.lemmas.language.values.rigorous import entries
 from verify.lemmas.sample.ladder import ladder
 from verify.lemmas.witness.presentation import point_lines
 from verify.support.verdict import Verdict

@@ -6,10 +6,10 @@ from algebras import Algebra, UncomputableError, UndefinedError
 from algebras.domains.base import working_bits
 from verify.lemmas.checking.result import Result
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.decision import PRECISIONS, Decision, Finding, decide
-from verify.lemmas.language.evaluation import Value
 from verify.lemmas.language.lowering import atoms, is_closed
 from verify.lemmas.language.terms import Term
+from verify.lemmas.language.values.decision import PRECISIONS, Decision, Finding, decide
+from verify.lemmas.language.values.evaluation import Value
 from verify.lemmas.witness.observations import Inspection, Observation
 from verify.lemmas.witness.readings import readings
 from verify.lemmas.witness.witness import Witness

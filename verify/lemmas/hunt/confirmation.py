@@ -10,9 +10,9 @@ from algebras.domains.base import Array
 from algebras.domains.rationals import QQ
 from verify.lemmas.hunt.recognition import BITS, recognised
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.decision import PRECISIONS, Finding, decide, fineness
-from verify.lemmas.language.evaluation import Value
 from verify.lemmas.language.terms import Term
+from verify.lemmas.language.values.decision import PRECISIONS, Finding, decide, fineness
+from verify.lemmas.language.values.evaluation import Value
 from verify.lemmas.sample.genes import shortened
 from verify.lemmas.sample.precise_point import precise_sample
 from verify.lemmas.sample.repeated import written_out

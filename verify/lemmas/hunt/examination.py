@@ -4,8 +4,8 @@ from typing import TypeAlias
 
 from algebras.domains.base import Array
 from verify.lemmas.hunt.confirmation import confirmed
-from verify.lemmas.language.decision import Finding, decide
 from verify.lemmas.language.terms import Term
+from verify.lemmas.language.values.decision import Finding, decide
 from verify.lemmas.sample.margins import Margins, is_strict
 from verify.lemmas.sample.precise_point import PreciseSample, precise_sample
 from verify.lemmas.sample.repeated import Repeated

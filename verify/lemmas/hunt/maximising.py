@@ -20,13 +20,13 @@ from verify.lemmas.hunt.screening import nudged
 from verify.lemmas.hunt.units import Unit
 from verify.lemmas.hunt.violation import starting_chart
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.decision import decide
-from verify.lemmas.language.evaluation import Value
 from verify.lemmas.language.parser import Scope
 from verify.lemmas.language.printing import show
 from verify.lemmas.language.source import Source
 from verify.lemmas.language.syntax import parse_tree
 from verify.lemmas.language.terms import ZERO, Sort, Term, relation
+from verify.lemmas.language.values.decision import decide
+from verify.lemmas.language.values.evaluation import Value
 from verify.lemmas.sample.construction import is_moderate
 from verify.lemmas.sample.ladder import size_order
 from verify.lemmas.sample.plan_choice import plans

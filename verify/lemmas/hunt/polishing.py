@@ -10,8 +10,8 @@ from algebras.domains.base import Array
 from algebras.domains.rationals import QQ
 from verify.lemmas.hunt.confirmation import witness_at
 from verify.lemmas.hunt.local_optimiser import Chart
-from verify.lemmas.language.decision import fineness
 from verify.lemmas.language.terms import Term
+from verify.lemmas.language.values.decision import fineness
 from verify.lemmas.sample.construction import is_moderate
 from verify.lemmas.sample.genes import Kind
 from verify.lemmas.sample.precise_point import precise_sample

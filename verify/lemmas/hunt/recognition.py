@@ -9,9 +9,9 @@ from algebras import UncomputableError
 from algebras.domains.algebraics import AA
 from algebras.domains.base import Scalar
 from algebras.domains.number_fields import real_roots, root_within
-from verify.lemmas.language.evaluation import Value
-from verify.lemmas.language.rigorous import entries, plainest
 from verify.lemmas.language.terms import Term
+from verify.lemmas.language.values.evaluation import Value
+from verify.lemmas.language.values.rigorous import entries, plainest
 
 BITS = 1024
 """For the numbers that are handed in. The last third may be wrong."""

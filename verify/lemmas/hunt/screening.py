@@ -7,7 +7,7 @@ import numpy as np
 from algebras.domains.base import Array
 from verify.lemmas.hunt.confirmation import confirmed, witness_at
 from verify.lemmas.hunt.examination import doubt_at
-from verify.lemmas.language.decision import fineness
+from verify.lemmas.language.values.decision import fineness
 from verify.lemmas.sample.genes import Kind, Layout
 from verify.lemmas.sample.margins import is_strict
 from verify.lemmas.sample.shapes import Style, draw

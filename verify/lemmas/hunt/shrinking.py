@@ -14,9 +14,9 @@ from algebras.domains.rationals import QQ
 from verify.lemmas.hunt.confirmation import fails_at, still_plain
 from verify.lemmas.hunt.rare import high_rank
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.evaluation import Value
-from verify.lemmas.language.rigorous import entries
 from verify.lemmas.language.terms import Sort, Term
+from verify.lemmas.language.values.evaluation import Value
+from verify.lemmas.language.values.rigorous import entries
 from verify.lemmas.sample.construction import point_of
 from verify.lemmas.sample.ladder import size_order
 from verify.lemmas.sample.short_genes import floats, simplified

@@ -15,9 +15,9 @@ from verify.lemmas.hunt.confirmation import algebraic_point, precisions
 from verify.lemmas.hunt.examination import Outcome, examined
 from verify.lemmas.hunt.rare.high_rank import high_ranks
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.decision import decide, fineness
-from verify.lemmas.language.evaluation import Value
 from verify.lemmas.language.terms import Sort, Term
+from verify.lemmas.language.values.decision import decide, fineness
+from verify.lemmas.language.values.evaluation import Value
 from verify.lemmas.sample.breeding import bred
 from verify.lemmas.sample.genes import Kind, shortened
 from verify.lemmas.sample.ladder import STANDARD, distinguishable, ladder, rules_out

@@ -7,7 +7,7 @@ from verify.lemmas.hunt.examination import doubt_at
 from verify.lemmas.hunt.local_optimiser import MAX_FREE_GENES, Chart, Objective, descend
 from verify.lemmas.hunt.polishing import refined
 from verify.lemmas.hunt.screening import Yield, first_confirmed
-from verify.lemmas.language.decision import fineness
+from verify.lemmas.language.values.decision import fineness
 from verify.lemmas.sample.genes import Kind
 from verify.lemmas.sample.shapes import draw
 from verify.lemmas.sample.terrain import NOISE, Terrain, conclusion_atoms

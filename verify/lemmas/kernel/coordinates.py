@@ -13,7 +13,7 @@ from algebras import Algebra, Element, Polynomials, algebra
 from algebras.domains.base import Array
 from verify.lemmas.kernel.checker.nodes import UNITS, Node, node, number, parts, variable
 from verify.lemmas.kernel.checker.normal_form import Forms, TooLarge
-from verify.lemmas.language.evaluation import SCALARS
+from verify.lemmas.language.values.evaluation import SCALARS
 
 MAX_SYMBOLS = 600
 MAX_RANK = 30

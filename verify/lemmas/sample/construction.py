@@ -13,9 +13,9 @@ from algebras.domains.base import Array, Domain, transpose
 from algebras.domains.rationals import QQ
 from algebras.functions import Function
 from algebras.numbers import nearest_float
-from verify.lemmas.language.evaluation import SCALARS, Value, ceiling, compute, evaluate
-from verify.lemmas.language.rigorous import entries
 from verify.lemmas.language.terms import Sort, Term, subterms
+from verify.lemmas.language.values.evaluation import SCALARS, Value, ceiling, compute, evaluate
+from verify.lemmas.language.values.rigorous import entries
 from verify.lemmas.sample.frames import assemble
 from verify.lemmas.sample.genes import Layout
 from verify.lemmas.sample.newton import System

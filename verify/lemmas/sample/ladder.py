@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from algebras import Algebra, algebra
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.decision import Finding, decide
 from verify.lemmas.language.terms import DIM, RANK, Sort
+from verify.lemmas.language.values.decision import Finding, decide
 from verify.lemmas.witness.limits import has_operators, within_reach
 
 STANDARD = ("R4", "E5", "S3", "H3", "Q3", "O3", "S2+E3+R1")

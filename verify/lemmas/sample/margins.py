@@ -11,7 +11,10 @@ import numpy as np
 from algebras import Algebra, Element, Operator
 from algebras.domains.base import Array, Domain, Scalar
 from algebras.domains.float64 import FLOAT64
-from verify.lemmas.language.evaluation import (
+from verify.lemmas.language.indices import FOLDS
+from verify.lemmas.language.lowering import atoms, is_closed
+from verify.lemmas.language.terms import Sort, Term, is_zero, scalar, subterms
+from verify.lemmas.language.values.evaluation import (
     Value,
     as_scalar,
     compute,
@@ -21,9 +24,6 @@ from verify.lemmas.language.evaluation import (
     is_diagonal,
     rounded_rank,
 )
-from verify.lemmas.language.indices import FOLDS
-from verify.lemmas.language.lowering import atoms, is_closed
-from verify.lemmas.language.terms import Sort, Term, is_zero, scalar, subterms
 
 _SIZE_OF_ARGUMENT = ("neg", "trace", "lmin", "lmax", "eig", "norm", "norm2", "abs", "pos", "L")
 

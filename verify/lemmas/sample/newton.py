@@ -8,9 +8,9 @@ import numpy as np
 from algebras import Algebra, Element
 from algebras.domains.base import Array, Domain
 from algebras.domains.float64 import FLOAT64
-from verify.lemmas.language.evaluation import Value, evaluate
-from verify.lemmas.language.rigorous import entries
 from verify.lemmas.language.terms import Sort, Term, subterms
+from verify.lemmas.language.values.evaluation import Value, evaluate
+from verify.lemmas.language.values.rigorous import entries
 
 _ITERATIONS = 20
 _LENGTHS = np.array([0, 1, 0.5, 0.2, 0.03])

@@ -9,10 +9,10 @@ from flint import arb, fmpq
 
 from algebras import FlintReals, Operator, UncomputableError, UndefinedError
 from algebras.domains.base import Array
-from verify.lemmas.language.evaluation import Value, fixed_number
 from verify.lemmas.language.indices import valued
-from verify.lemmas.language.rigorous import entries
 from verify.lemmas.language.terms import Term, call
+from verify.lemmas.language.values.evaluation import Value, fixed_number
+from verify.lemmas.language.values.rigorous import entries
 from verify.lemmas.sample.genes import shortened
 from verify.lemmas.sample.margins import Margins
 from verify.lemmas.sample.terrain import Terrain, conclusion_atoms, hypothesis_atoms

@@ -8,8 +8,8 @@ import numpy as np
 from algebras import Algebra, Element, Operator
 from algebras.domains.base import Array, Domain
 from algebras.families.orthant import Orthant
-from verify.lemmas.language.evaluation import Value
 from verify.lemmas.language.terms import Sort, Term
+from verify.lemmas.language.values.evaluation import Value
 
 
 class Repeated(Orthant):

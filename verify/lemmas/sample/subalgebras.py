@@ -11,8 +11,8 @@ from algebras.domains.base import Array
 from algebras.domains.rationals import QQ
 from algebras.families.direct_sum import blocks
 from algebras.families.hermitian import LETTERS, Hermitian
-from verify.lemmas.language.evaluation import Value
 from verify.lemmas.language.terms import Sort, Term
+from verify.lemmas.language.values.evaluation import Value
 from verify.lemmas.sample.construction import point_of
 
 

@@ -12,11 +12,11 @@ from algebras.domains.float64 import FLOAT64
 from algebras.domains.rationals import QQ
 from algebras.families.hermitian import Hermitian
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.evaluation import Value
 from verify.lemmas.language.indices import valued
 from verify.lemmas.language.lowering import atoms
-from verify.lemmas.language.rigorous import entries
 from verify.lemmas.language.terms import Sort, Term, relation, zero
+from verify.lemmas.language.values.evaluation import Value
+from verify.lemmas.language.values.rigorous import entries
 from verify.lemmas.sample.construction import Construction
 from verify.lemmas.sample.genes import Layout
 from verify.lemmas.sample.margins import Margins, is_strict

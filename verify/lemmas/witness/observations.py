@@ -6,10 +6,10 @@ from typing import Any
 
 from algebras import Algebra
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.decision import Finding
-from verify.lemmas.language.evaluation import Value
 from verify.lemmas.language.printing import show
 from verify.lemmas.language.terms import Term
+from verify.lemmas.language.values.decision import Finding
+from verify.lemmas.language.values.evaluation import Value
 from verify.lemmas.witness.points import point_json
 from verify.lemmas.witness.readings import Reading
 

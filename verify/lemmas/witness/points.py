@@ -8,10 +8,10 @@ from algebras import Algebra, InputError, Operator, UncomputableError, algebra
 from algebras.domains.algebraics import AA
 from algebras.domains.rationals import QQ
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.evaluation import Value, as_scalar
 from verify.lemmas.language.names import canonical
-from verify.lemmas.language.rigorous import plainest
 from verify.lemmas.language.terms import Sort, Term
+from verify.lemmas.language.values.evaluation import Value, as_scalar
+from verify.lemmas.language.values.rigorous import plainest
 from verify.lemmas.witness.limits import within_reach
 from verify.lemmas.witness.readings import value_json
 from verify.lemmas.witness.subspaces import projector

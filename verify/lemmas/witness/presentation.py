@@ -8,9 +8,9 @@ from typing import Any
 
 from algebras import Algebra, display
 from algebras.families.orthant import Orthant
-from verify.lemmas.language.evaluation import Value
 from verify.lemmas.language.printing import show
 from verify.lemmas.language.terms import Sort, Term
+from verify.lemmas.language.values.evaluation import Value
 from verify.lemmas.witness.readings import Reading, value_json
 
 _WIDTH = 74

@@ -10,11 +10,11 @@ from algebras import Algebra, Operator, UncomputableError, UndefinedError, displ
 from algebras.domains.algebraics import AA
 from algebras.domains.rationals import QQ
 from algebras.numbers import decimal_text
-from verify.lemmas.language.evaluation import Value
 from verify.lemmas.language.lowering import atoms
 from verify.lemmas.language.printing import show
-from verify.lemmas.language.rigorous import RigorousPoint, entries
 from verify.lemmas.language.terms import ONE, RANK, Sort, Term, constant, element, is_zero, scalar
+from verify.lemmas.language.values.evaluation import Value
+from verify.lemmas.language.values.rigorous import RigorousPoint, entries
 from verify.lemmas.witness.subspaces import spanning_elements
 
 DIGITS = 12

@@ -7,13 +7,13 @@ from importlib.resources import files
 from algebras import Algebra
 from algebras.domains.rationals import QQ
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.decision import fineness
-from verify.lemmas.language.evaluation import Value, fixed_number
 from verify.lemmas.language.indices import FOLDS, valued
 from verify.lemmas.language.lowering import lowered
 from verify.lemmas.language.printing import show
-from verify.lemmas.language.rigorous import entries
 from verify.lemmas.language.terms import Sort, Term
+from verify.lemmas.language.values.decision import fineness
+from verify.lemmas.language.values.evaluation import Value, fixed_number
+from verify.lemmas.language.values.rigorous import entries
 from verify.lemmas.witness.presentation import runs
 from verify.lemmas.witness.readings import value_json
 

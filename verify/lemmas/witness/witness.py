@@ -8,11 +8,11 @@ from typing import Any
 from algebras import Algebra, SymconeError
 from algebras.domains.rationals import QQ
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.decision import PRECISIONS, Decision, Finding, decide
-from verify.lemmas.language.evaluation import Value
 from verify.lemmas.language.latex import LatexPrinter, latex, latex_claim
 from verify.lemmas.language.printing import show
 from verify.lemmas.language.terms import Term
+from verify.lemmas.language.values.decision import PRECISIONS, Decision, Finding, decide
+from verify.lemmas.language.values.evaluation import Value
 from verify.lemmas.witness.points import point_json
 from verify.lemmas.witness.presentation import equation_latex, point_lines, reading_lines
 from verify.lemmas.witness.readings import Reading, readings, value_json

@@ -9,9 +9,9 @@ import numpy as np
 from algebras import UndefinedError, algebra, from_array
 from algebras.domains.float64 import FLOAT64
 from verify.lemmas.checking.signs import ANY, SignAnalysis
-from verify.lemmas.language.evaluation import as_scalar, evaluate
 from verify.lemmas.language.parser import parse_claim
 from verify.lemmas.language.terms import Sort, subterms
+from verify.lemmas.language.values.evaluation import as_scalar, evaluate
 
 GIVEN = "p in int K, q in K, n < 0, p <= u, det(w) != 0, mu > 0, nu <= 0, mu < 3"
 POINTS = {

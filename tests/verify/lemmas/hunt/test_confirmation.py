@@ -13,9 +13,9 @@ from verify.lemmas.hunt.confirmation import (
     still_plain,
     witness_at,
 )
-from verify.lemmas.language.decision import fineness
 from verify.lemmas.language.parser import parse_claim
 from verify.lemmas.language.terms import Sort, call, variable
+from verify.lemmas.language.values.decision import fineness
 from verify.lemmas.sample.planning.plan import Plan, Step
 from verify.lemmas.sample.terrain import Terrain
 from verify.lemmas.witness.points import load_point

@@ -16,10 +16,10 @@ from verify.lemmas.kernel.translation import (
     statement_entry,
     states,
 )
-from verify.lemmas.language.evaluation import as_scalar, evaluate
 from verify.lemmas.language.files import read_claims
 from verify.lemmas.language.lowering import lowered
 from verify.lemmas.language.parser import parse_claim
+from verify.lemmas.language.values.evaluation import as_scalar, evaluate
 from verify.lemmas.tactics import shelf
 from verify.lemmas.tactics.prover import Library
 

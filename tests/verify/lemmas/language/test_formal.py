@@ -4,8 +4,8 @@ import pytest
 
 from algebras import algebra
 from algebras.domains.rationals import QQ
-from verify.lemmas.language.decision import Finding, decide
 from verify.lemmas.language.parser import parse_claim
+from verify.lemmas.language.values.decision import Finding, decide
 
 
 def finding(text):

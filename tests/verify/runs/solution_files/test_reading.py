@@ -89,7 +89,7 @@ def diagonal(blocks):
     [
         CSDP,
         ("\ufeff" + CSDP.replace("\n", "\r\n")).encode("utf-16-le"),
-        gzip.compress(CSDP.encode()),
+        gzip.compress(CSDP.encode(), mtime=0),
         SDPA_OUTPUT,
         {"x": VECTOR, "X": X, "Y": Y, "status": "solved"},
         {"xVec": VECTOR, "yMat": Y},

@@ -16,11 +16,11 @@ from algebras.domains.rationals import QQ
 from algebras.families.orthant import Orthant
 from verify.lemmas.hunt.recognition import BITS, recognised
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.decision import fineness
-from verify.lemmas.language.evaluation import Value, fixed_number
 from verify.lemmas.language.indices import FOLDS, instance, valued
 from verify.lemmas.language.lowering import atoms
 from verify.lemmas.language.terms import Sort, Term
+from verify.lemmas.language.values.decision import fineness
+from verify.lemmas.language.values.evaluation import Value, fixed_number
 from verify.lemmas.sample.construction import point_of
 
 Formula: TypeAlias = Any

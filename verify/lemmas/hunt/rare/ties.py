@@ -11,8 +11,8 @@ from verify.lemmas.hunt.confirmation import witness_at
 from verify.lemmas.hunt.local_optimiser import Chart, Objective, descend
 from verify.lemmas.hunt.screening import Yield
 from verify.lemmas.hunt.violation import starting_chart
-from verify.lemmas.language.decision import fineness
 from verify.lemmas.language.terms import Term
+from verify.lemmas.language.values.decision import fineness
 from verify.lemmas.sample.precise_point import precise_sample
 from verify.lemmas.sample.terrain import Terrain, hypothesis_atoms
 

@@ -14,7 +14,6 @@ from flint import fmpq
 from algebras import UncomputableError, UndefinedError
 from algebras.domains.rationals import QQ
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.evaluation import SCALARS, as_scalar, evaluate
 from verify.lemmas.language.indices import valued
 from verify.lemmas.language.lowering import atoms, lowered
 from verify.lemmas.language.terms import (
@@ -36,6 +35,7 @@ from verify.lemmas.language.terms import (
     variable,
     zero,
 )
+from verify.lemmas.language.values.evaluation import SCALARS, as_scalar, evaluate
 from verify.lemmas.sample.planning.dependence import is_affine
 
 _LIKELY_ROOTS = sorted({fmpq(p, q) for p in range(-12, 13) for q in (1, 2, 3, 4)})

@@ -12,8 +12,8 @@ from typing import TypeAlias
 from flint import fmpz
 
 from algebras.domains.rationals import QQ
-from verify.lemmas.language.evaluation import Value, is_diagonal
 from verify.lemmas.language.terms import Term, constant, subterms
+from verify.lemmas.language.values.evaluation import Value, is_diagonal
 
 Monomial: TypeAlias = tuple[Fraction, tuple[int, ...]]
 """exp of a fraction, times the logarithms of some primes."""

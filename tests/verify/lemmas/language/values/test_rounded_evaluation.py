@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from algebras import Float64, Reals, UndefinedError, algebra
-from verify.lemmas.language.evaluation import evaluate
 from verify.lemmas.language.parser import parse_claim
+from verify.lemmas.language.values.evaluation import evaluate
 
 S2 = algebra("S2")
 

@@ -17,12 +17,12 @@ from algebras import (
 from algebras.domains.algebraics import AA
 from algebras.domains.rationals import QQ
 from verify.lemmas.language.claim import Claim
-from verify.lemmas.language.evaluation import SCALARS, Value, evaluate
 from verify.lemmas.language.indices import valued
 from verify.lemmas.language.lowering import atoms, is_closed
 from verify.lemmas.language.printing import show
-from verify.lemmas.language.rigorous import RigorousPoint, entries
 from verify.lemmas.language.terms import Sort, Term, relation, subterms, zero
+from verify.lemmas.language.values.evaluation import SCALARS, Value, evaluate
+from verify.lemmas.language.values.rigorous import RigorousPoint, entries
 
 _MAX_FINENESS = 900
 _MAX_ALGEBRAIC_DIM = 6

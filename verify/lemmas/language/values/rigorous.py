@@ -17,16 +17,6 @@ from algebras.domains.flint_matrices import pack
 from algebras.domains.rationals import QQ
 from algebras.exact_spectrum import characteristic_polynomial
 from algebras.families.orthant import Orthant
-from verify.lemmas.language.evaluation import (
-    FUNCTIONS,
-    Value,
-    as_scalar,
-    compute,
-    eigenvalue_place,
-    fixed_number,
-    is_diagonal,
-)
-from verify.lemmas.language.formal import vanishing
 from verify.lemmas.language.indices import FOLDS, MAX_TERMS, instance, valued
 from verify.lemmas.language.lowering import lowered
 from verify.lemmas.language.terms import (
@@ -42,6 +32,16 @@ from verify.lemmas.language.terms import (
     scalar,
     subterms,
 )
+from verify.lemmas.language.values.evaluation import (
+    FUNCTIONS,
+    Value,
+    as_scalar,
+    compute,
+    eigenvalue_place,
+    fixed_number,
+    is_diagonal,
+)
+from verify.lemmas.language.values.formal import vanishing
 
 Truth = bool | None
 

@@ -3,8 +3,8 @@
 import pytest
 
 from algebras import InputError, L, Reals, algebra
-from verify.lemmas.language.decision import Finding, decide
 from verify.lemmas.language.parser import parse_claim
+from verify.lemmas.language.values.decision import Finding, decide
 from verify.lemmas.witness.points import load_point
 
 # The eigenvalues: x has 3 and 1, g has (3 ± √5)/2, c has 1 and 0, n has 1 and −1, w has 4 and 1.
@@ -32,7 +32,7 @@ def decision(text):
 @pytest.fixture
 def balls_alone(monkeypatch):
     """As on a large algebra, where algebraic numbers cost too much."""
-    monkeypatch.setattr("verify.lemmas.language.decision._MAX_ALGEBRAIC_DIM", 0)
+    monkeypatch.setattr("verify.lemmas.language.values.decision._MAX_ALGEBRAIC_DIM", 0)
 
 
 TRUE = [
