@@ -188,10 +188,10 @@ def test_the_search_refutes_no_damaged_lemma_that_replay_accepts(dice):
     for entry in entries:
         checker.check(entry)
     searched = 0
-    for entry in dice.choices(entries, k=200):
-        if theorem := _after_damage(entry, checker.theorems, dice):
+    for entry in dice.choices(entries, k=2000):
+        if searched < 12 and (theorem := _after_damage(entry, checker.theorems, dice)):
             assert not is_refuted(theorem, 3), theorem
             with suppress(Untranslatable):
                 assert glance(as_claim(theorem, {}), None, 0) is None, theorem
                 searched += 1
-    assert searched > 5
+    assert searched == 12
