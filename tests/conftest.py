@@ -2,6 +2,7 @@ import json
 import os
 import shutil
 import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -28,6 +29,14 @@ def shared():
     if not folder.is_dir():
         pytest.skip("the outside test files in ../shared are absent")
     return folder
+
+
+@pytest.fixture(autouse=True)
+def limit_on_digits():
+    """A witness script lifts Python's limit on long integers, and some tests run one in place."""
+    limit = sys.get_int_max_str_digits()
+    yield
+    sys.set_int_max_str_digits(limit)
 
 
 @dataclass

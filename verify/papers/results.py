@@ -62,7 +62,9 @@ class StatementResult:
         """The ways in which the outcome departs from the catalogue."""
         found = list(self.doubts)
         expected = self.statement.expected.replace("holds", "proved or tested")
-        if self.verdict not in expected.split(" or "):
+        # A catalogue must not start to fail because the provers have grown.
+        is_stronger = (expected, self.verdict) == (Verdict.TESTED, Verdict.PROVED)
+        if self.verdict not in expected.split(" or ") and not is_stronger:
             found.append(f"it is {self.verdict}; the catalogue expects {expected}")
         if self.statement.twin and self.twin is None:
             found.append("its false twin was not refuted")

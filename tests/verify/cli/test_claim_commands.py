@@ -23,7 +23,7 @@ def scratch(tmp_path, monkeypatch):
     ("claim", "verdict", "status"),
     [
         ("x^2*(x*y) == x*(x^2*y)", "proved", 0),
-        ("exp(alpha) + exp(-alpha) >= 2 + alpha^2", "tested", 0),
+        ("alpha > 0 => exp(alpha) - log(alpha) >= 23/10", "tested", 0),
         ("alpha < 3", "refuted", 1),
         ("alpha^2 < 0 => alpha > 0", "undecided", 3),
     ],

@@ -29,6 +29,11 @@ def test_each_kind_of_verdict():
     assert report.statements[2].witness.algebra.name == "S2"
 
 
+def test_a_proof_of_what_was_only_tested_is_no_surprise():
+    report = outcome(replace(SQUARES, expected="tested"))
+    assert (report.statements[0].verdict, report.exit_status) == ("proved", 0)
+
+
 @pytest.mark.parametrize(
     ("change", "verdict", "surprise"),
     [

@@ -24,7 +24,7 @@ from verify.support.memory import fits
 
 WORTH_A_PROCESS = 0.005
 """Seconds of steps, after which a fork costs less than it saves."""
-WORTH_A_BATCH = 0.1
+WORTH_A_BATCH = 0.5
 """Seconds of jobs for one process. After each fork, every page that is written to is copied."""
 
 _Result = TypeVar("_Result")
