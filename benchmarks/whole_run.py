@@ -2,7 +2,7 @@
 
 The confirming run and the ledger are forked, so the ratio of wall-clock times needs two idle cores.
 The last ratio is the least that the CPU times allow there: the first process's, or half the sum.
-Arguments pick among the problems: `whole_run.py truss4 control1 theta1` takes about half a minute.
+Arguments pick among the problems: `whole_run.py truss4` takes half a minute.
 """
 
 from _timing import duration, show, use_one_thread
@@ -22,8 +22,8 @@ from verify.runs.reference.run import reference_run  # noqa: E402
 
 FILES = Path(__file__).resolve().parents[2] / "shared" / "problems" / "sdpa"
 PROBLEMS = "truss4", "control1", "theta1", "mcp100"
-SHORT = 3
-"""Seconds, below which a run is repeated and the best time taken."""
+SHORT = 30
+"""Seconds, below which both runs are repeated in turn, and the best time of each is taken."""
 
 
 class Times(NamedTuple):
@@ -39,14 +39,21 @@ def timed(problem: Problem, options: Options) -> Times:
             time.perf_counter(), time.process_time(), used.children_user + used.children_system
         )
 
-    found: list[Times] = []
-    while sum(times.wall for times in found) < SHORT:
-        before, run = now(), reference_run(problem, options)
-        run.to_json()
-        found.append(Times(*(b - a for a, b in zip(before, now(), strict=True))))
-        if run.exit_status:
-            raise AssertionError(f"{problem.name} ended as {run.status}, or failed its ledger")
-    return min(found)
+    before, run = now(), reference_run(problem, options)
+    run.to_json()
+    if run.exit_status:
+        raise AssertionError(f"{problem.name} ended as {run.status}, or failed its ledger")
+    return Times(*(b - a for a, b in zip(before, now(), strict=True)))
+
+
+def best_times(problem: Problem) -> tuple[Times, Times]:
+    """Of the plain run and of the default one. Taking turns evens out the machine's swings."""
+    plain: list[Times] = []
+    whole: list[Times] = []
+    while sum(times.wall for times in plain + whole) < SHORT:
+        plain.append(timed(problem, Options(bits=256, ledger=False)))
+        whole.append(timed(problem, Options()))
+    return min(plain), min(whole)
 
 
 def main() -> None:
@@ -56,7 +63,7 @@ def main() -> None:
     rows = []
     for name in sys.argv[1:] or PROBLEMS:
         problem = load_problem(FILES / f"{name}.dat-s")
-        plain, whole = timed(problem, Options(bits=256, ledger=False)), timed(problem, Options())
+        plain, whole = best_times(problem)
         wall = duration(plain.wall), duration(whole.wall), f"{whole.wall / plain.wall:.2f}"
         spent = map(duration, (plain.first, whole.first, whole.others))
         least = max(whole.first, (whole.first + whole.others) / 2)
