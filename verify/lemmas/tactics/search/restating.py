@@ -23,7 +23,6 @@ from verify.lemmas.tactics.steps.terms import (
     ORDERS,
     E,
     Unnamed,
-    conjuncts,
     fresh,
     gap,
     is_strict,
@@ -101,7 +100,7 @@ def by_interior(state: State, goal: Node) -> list[Node]:
 
 def shifts(state: State, goal: Node) -> Iterator[Reduction]:
     """The claim with a new variable for a sum x + h under a function, in the place of h."""
-    forms, hypotheses = state.forms, _hypotheses(state)
+    forms, hypotheses = state.forms, state.hypotheses()
     curved = [
         t.args[0]
         for t in parts([goal, *hypotheses])
@@ -120,7 +119,7 @@ def shifts(state: State, goal: Node) -> Iterator[Reduction]:
 
 def eliminations(state: State, goal: Node) -> Iterator[Reduction]:
     """The claim with a linear equation solved: a + b = p by a, b = (p ± q)/2, or else for a."""
-    forms, hypotheses = state.forms, _hypotheses(state)
+    forms, hypotheses = state.forms, state.hypotheses()
     for equation in (h for h in hypotheses if h.op == "==" and h.args[0].sort == "e"):
         solved = _solutions(state, equation)
         if solved:
@@ -158,14 +157,9 @@ def quadratic_forms(state: State, goal: Node) -> Iterator[Reduction]:
         form = signed(
             node("inner", node("apply", operator, h), h), ">" if is_strict(goal) else ">="
         )
-        premises = [*_hypotheses(state), *[signed(node("norm", h), ">")] * is_strict(goal)]
+        premises = [*state.hypotheses(), *[signed(node("norm", h), ">")] * is_strict(goal)]
         found = _reduction(state, "form", premises, form, {h: node("eigenvector", operator)})
         yield replace(found, links=(Citation("rayleigh.attained", (operator,)),))
-
-
-def _hypotheses(state: State) -> list[Node]:
-    given = [*state.theorem.hypotheses, *state.seen.get("assumed", ())]
-    return [part for relation in given for part in conjuncts(relation)]
 
 
 def _reduction(

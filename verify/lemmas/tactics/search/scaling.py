@@ -12,7 +12,6 @@ from verify.lemmas.tactics.steps.state import Citation, State
 from verify.lemmas.tactics.steps.terms import (
     ORDERS,
     E,
-    conjuncts,
     fresh,
     gap,
     multiple,
@@ -38,8 +37,7 @@ class Reduction:
 
 def scalings(state: State, goal: Node) -> Iterator[Reduction]:
     """The goal as it reads where one of its interior variables is e."""
-    given = [*state.theorem.hypotheses, *state.seen.get("assumed", ())]
-    hypotheses = [part for relation in given for part in conjuncts(relation)]
+    hypotheses = state.hypotheses()
     elements = [t for t in parts([goal, *hypotheses]) if t.op == "var" and t.sort == "e"]
     for pivot in (x for x in elements if x in goal.variables and state.show(signed(x, ">"))):
         others = [x for x in elements if x is not pivot][:4]

@@ -409,6 +409,11 @@ class State(Point):
         finally:
             self.work.method = outer
 
+    def hypotheses(self) -> list[Node]:
+        """The theorem's, and what this branch assumes, each conjunct on its own."""
+        given = [*self.theorem.hypotheses, *self.seen.get("assumed", ())]
+        return [part for relation in given for part in conjuncts(relation)]
+
     def mentioned(self, *goals: Node) -> list[Node]:
         """The terms of the goals and of all that is known."""
         return list(parts([*goals, *self.relations]))
